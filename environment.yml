@@ -9,7 +9,6 @@ dependencies:
   - charset-normalizer>=3.4
   - click>=8.2
   - defusedxml>=0.7.1
-  - highspy>=1.12,!=1.15.*
   - ipywidgets>=8.1.5
   - jupyterlab>=4.4
   - matplotlib>=3.9
@@ -26,4 +25,5 @@ dependencies:
   - pip:
       # conda-forge's galois has at times held numba back.
       - galois>=0.4.6
+      - highspy>=1.16.1
       - -e .

@@ -6,11 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .model import CostMatrix, InputError, Instance, LimitError
+from .model.machine import require_room
 from .model.numbers import count
 
 __all__ = ["changeover", "plane", "uniform"]
 
 _MAX_CITIES = 10_000
+_BYTES_PER_MOVE = 44  # at the peak
 _MAX_COST = 2**53  # the formulas are evaluated in doubles
 
 
@@ -63,6 +65,7 @@ class _Draws:
         self.n, self._most, self.top = (count(value, name) for name, value in given.items())
         if self.n > _MAX_CITIES:
             raise LimitError(f"n must be at most {_MAX_CITIES:,}")
+        require_room(self.n, _BYTES_PER_MOVE)
         if self.top > _MAX_COST:
             raise InputError("max_cost must be at most 2**53")
         self._random = random.Random(None if seed is None else count(seed, "seed")).random

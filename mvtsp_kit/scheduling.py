@@ -9,6 +9,7 @@ import numpy as np
 
 from .model import CostMatrix, Exact, InputError, Instance, Origin, Solution, Tour
 from .model.costs import Integers, Mask, integers
+from .model.machine import require_room
 from .model.numbers import exact, spell
 
 __all__ = ["no_wait_flow_shop", "no_wait_schedule"]
@@ -42,6 +43,7 @@ def no_wait_flow_shop(times: Any, counts: Any = 1) -> Instance:
 def no_wait_costs(times: Integers) -> tuple[Integers, Mask]:
     """The costs and allowed moves for whole `times[job, machine]`, with the empty line first."""
     n, machines = times.shape
+    require_room(n + 1, 36)  # with the instance that is made of it
     times = integers(times, limit=2**62 // machines)
     leaves = times.cumsum(axis=1)  # from the job's own start
     arrives = leaves - times

@@ -5,14 +5,16 @@ import queue
 import sys
 from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import AsyncMock
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 import pytest
 from click.testing import CliRunner
 
-from mvtsp_kit import _app, _course
-from mvtsp_kit.cli import main
+from mvtsp_kit.cli import course, main
+from mvtsp_kit.cli.app import PlannerApp
+from mvtsp_kit.cli.kernels import PageKernels
 from mvtsp_kit.solvers import warming
 
 
@@ -26,7 +28,7 @@ def started(monkeypatch, tmp_path):
 
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(os, "environ", {"JUPYTER_CONFIG_DIR": str(tmp_path / "config")})
-    monkeypatch.setattr(_app.PlannerApp, "start", start)
+    monkeypatch.setattr(PlannerApp, "start", start)
     monkeypatch.setattr("signal.signal", lambda *_: None)
     monkeypatch.setattr(warming, "compile_in_background", lambda: None)
     return apps
@@ -65,7 +67,7 @@ def test_the_browser_gets_the_token_from_a_file(started, monkeypatch):
         page = Path(url2pathname(urlsplit(address).path)).read_text("utf-8")
         started.append((app.token in address, app.display_url in page))
 
-    monkeypatch.setattr(_app.PlannerApp, "start", start)
+    monkeypatch.setattr(PlannerApp, "start", start)
     assert (run().exit_code, started) == (0, [(False, True)])
 
 
@@ -101,7 +103,7 @@ def test_what_it_will_not_do_is_explained(started, arguments, message):
 def test_the_solver_is_compiled_while_the_user_finds_their_way(started, monkeypatch, command):
     calls = []
     monkeypatch.setattr(warming, "compile_in_background", lambda: calls.append(command))
-    monkeypatch.setattr(_course, "open_lab", lambda *_: None)
+    monkeypatch.setattr(course, "open_lab", lambda *_: None)
     assert CliRunner().invoke(main, [command]).exit_code == 0
     assert calls == [command]
 
@@ -111,3 +113,25 @@ def test_without_voila_it_says_how_to_get_it(monkeypatch):
     result = run()
     assert result.exit_code == 2
     assert "mvtsp-kit[app]" in result.stderr
+
+
+@pytest.mark.parametrize(("had_page", "looks"), [(True, 5), (False, 25)])
+def test_a_kernel_ends_some_looks_after_its_page_is_gone(had_page, looks, monkeypatch):
+    kernels, pages, ended = PageKernels(), [], []
+    monkeypatch.setattr(kernels, "kernel_model", lambda _: {"connections": len(pages)})
+    monkeypatch.setattr(kernels, "shutdown_kernel", AsyncMock(side_effect=ended.append))
+
+    def look(times):
+        for _ in range(times):
+            with pytest.raises(StopIteration):
+                kernels.cull_kernel_if_idle("k").send(None)
+
+    if had_page:
+        kernels.notify_connect("k")
+        pages.append("open")
+        look(100)
+        pages.clear()
+    look(looks - 1)
+    assert not ended
+    look(1)
+    assert ended == ["k"]

@@ -13,7 +13,8 @@ import pytest
 from click.testing import CliRunner
 
 import mvtsp_kit as mv
-from mvtsp_kit import _course, cli
+from mvtsp_kit import cli
+from mvtsp_kit.cli import course
 
 from .support import ROOT, best_sequence, hard_cases, posix_only
 
@@ -259,9 +260,9 @@ def launches(monkeypatch):
 def test_lab_copies_the_course_and_opens_its_start_on_loopback(folder, launches):
     assert run("lab").exit_code == 0
     copy = folder / "mvtsp-notebooks"
-    assert (copy / _course.START).exists() and mv.read(copy / "data" / "paint.csv").n == 8
+    assert (copy / course.START).exists() and mv.read(copy / "data" / "paint.csv").n == 8
     expected = {"--ServerApp.ip=127.0.0.1", f"--ServerApp.root_dir={copy.resolve()}"}
-    assert expected | {f"--LabApp.default_url=/lab/tree/{_course.START}"} <= set(launches[0])
+    assert expected | {f"--LabApp.default_url=/lab/tree/{course.START}"} <= set(launches[0])
 
 
 def test_lab_passes_on_what_follows_two_dashes(launches):
@@ -281,7 +282,7 @@ def test_a_new_release_replaces_only_what_was_never_edited(folder):
     for release in "first", "second":
         for name in "edited", "untouched", "deleted":
             (source / name).write_text(release)
-        kept = _course.copy_course(source, copy)
+        kept = course.copy_course(source, copy)
         assert {(copy / name).read_text() for name in ("untouched", "deleted")} == {release}
         (copy / "deleted").unlink()
         if release == "first":

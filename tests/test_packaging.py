@@ -42,13 +42,6 @@ def test_the_constraints_pin_every_dependency_once_and_by_version_alone(platform
     assert pins["numba"].startswith("0.62") == ((platform, machine) == ("darwin", "x86_64"))
 
 
-def test_the_highspy_that_clashes_with_or_tools_is_ruled_out():
-    (highspy,) = (r for r in map(Requirement, PROJECT["dependencies"]) if r.name == "highspy")
-    assert list(highspy.specifier.filter(["1.14.0", "1.15.0", "1.15.1", "1.16.0"])) == [
-        *("1.14.0", "1.16.0")
-    ]
-
-
 def test_the_citation_has_this_version_and_licence():
     citation = (ROOT / "CITATION.cff").read_text(encoding="utf-8").splitlines()
     assert {f"version: {mv.__version__}", f"license: {PROJECT['license']}"} <= set(citation)

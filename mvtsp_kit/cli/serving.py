@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from .. import _course
 from ..model import InputError
+from . import course
 from .terminal import say
 
 
@@ -30,10 +30,10 @@ def lab_command(ctx: click.Context, folder: Path) -> None:
     FOLDER is ./mvtsp-notebooks by default. A file that you have edited is never replaced.
     Arguments after -- go to JupyterLab, as in: mvtsp lab -- --port 8900 --no-browser
     """
-    if edited := _course.copy_course(_course.originals(), folder):
+    if edited := course.copy_course(course.originals(), folder):
         say("note", f"kept your version of {', '.join(edited)}; delete one to get the original")
     _compile_meanwhile()
-    _course.open_lab(folder, ctx.meta["passed on"])
+    course.open_lab(folder, ctx.meta["passed on"])
 
 
 @click.command("app", cls=_PassingOn)
@@ -50,10 +50,10 @@ def app_command(ctx: click.Context, file: Path | None) -> None:
     """
     if find_spec("voila") is None:
         raise InputError('the app needs Voilà; install it with: pip install "mvtsp-kit[app]"')
-    from .. import _app
+    from . import app
 
     _compile_meanwhile()
-    _app.serve(file, ctx.meta["passed on"])
+    app.serve(file, ctx.meta["passed on"])
 
 
 def _compile_meanwhile() -> None:

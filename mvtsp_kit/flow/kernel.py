@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
-from .._compiler import first_calls
+from .._jit.first_call import first_calls
 from ..model.arcs import Arcs, added, components
 from ..model.errors import InputError
 from ..model.numbered import NumberedProblem, numbered_problem

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compiled import compiled
+from .._jit.dispatch import compiled
 from ..model.arcs import Arcs, added, components
 from ..model.costs import Integers, Mask
 from ..model.numbered import NumberedProblem

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compiled import compiled, compiled_inner
+from .._jit.dispatch import compiled, compiled_inner
 from ..model.arcs import Arcs
 from ..model.costs import Integers, Mask, integers
 

@@ -1,7 +1,7 @@
 """The default method: reductions, branch and cut, and exact integers where that falls short."""
 
 from ..model.errors import InfeasibleError
-from ..runtime.machine import free_memory
+from ..model.machine import free_memory
 from ..runtime.prepare import prepare
 from ..runtime.run import Reduction, Run
 from ..runtime.task import OPTIMAL, Guarantee, Task

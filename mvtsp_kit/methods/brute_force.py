@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._compiled import compiled
+from .._jit.dispatch import compiled
 from ..model.arcs import Arcs
 from ..model.costs import Integers
 from ..runtime.run import Run

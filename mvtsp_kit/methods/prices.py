@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._compiled import F, plain
+from .._jit.plain import F, plain
 from ..model.costs import Integers, integers
 from ..runtime.task import Task
 from . import fitted

@@ -5,12 +5,14 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError
+from .machine import room_for_moves
 from .numbers import Exact, exact
 from .origin import Origin
 
@@ -99,26 +101,27 @@ def square_array(costs: Any) -> NDArray[Any]:
         costs = costs.tolist()  # masked entries become None
     if isinstance(costs, np.ndarray) and costs.ndim == 2 and costs.shape[0] == costs.shape[1] > 0:
         return np.asarray(costs)
-    rows = _as_list(costs, "costs must be a square table (nested lists, an array or a DataFrame)")
+    demand = "costs must be a square table (nested lists, an array or a DataFrame)"
+    rows = list(_as_list(costs, demand))
     if not rows:
         raise InputError("costs must hold at least one city")
-    cells: list[Any] = []
     for number, row in enumerate(rows):
-        entries = _as_list(row, f"row {number} of costs must be a list of numbers")
+        rows[number] = entries = _as_list(row, f"row {number} of costs must be a list of numbers")
         if len(entries) != len(rows):
             raise InputError(
                 f"costs must be square: it has {len(rows)} rows, "
                 f"but row {number} has {len(entries)} entries"
             )
-        cells += entries
-    return np.fromiter(cells, dtype=object, count=len(cells)).reshape(len(rows), -1)
+    with room_for_moves(len(rows), 8):
+        cells = np.fromiter(chain.from_iterable(rows), dtype=object, count=len(rows) ** 2)
+    return cells.reshape(len(rows), -1)
 
 
 def _as_list(value: Any, demand: str) -> list[Any]:
     is_array = isinstance(value, np.ndarray) and value.ndim > 0
     if not is_array and (not isinstance(value, Sequence) or isinstance(value, str | bytes)):
         raise InputError(f"{demand}, not {type(value).__name__}")
-    return list(value)
+    return value if isinstance(value, list) else list(value)
 
 
 def cost_matrix(array: NDArray[Any], labels: Sequence[Hashable]) -> CostMatrix:

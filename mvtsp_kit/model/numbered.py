@@ -9,10 +9,13 @@ import numpy as np
 from .arcs import Arcs, added, degrees, unreached
 from .costs import Integers, Mask
 from .errors import InfeasibleError, InputError
+from .machine import require_room
 from .numbers import rounded, spell
 from .problems import FixedDegree, Instance, Problem
 from .solution import Multiplicities
 from .tour import Tour, euler_blocks
+
+_BYTES_PER_MOVE = 50  # of the numbered problem and of one flow
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,13 +103,15 @@ class NumberedProblem:
 
 def numbered_problem(problem: Problem) -> NumberedProblem:
     """Number the cities and close the sequence."""
-    if isinstance(problem, FixedDegree):
-        return _of_fixed_degree(problem)
-    if not isinstance(problem, Instance):
+    if not isinstance(problem, Problem):
         raise InputError(
             f"the problem must be an Instance or a FixedDegree, not {type(problem).__name__}"
         )
+    if isinstance(problem, FixedDegree):
+        require_room(problem.n, _BYTES_PER_MOVE)
+        return _of_fixed_degree(problem)
     kept = [city for city, visits in enumerate(problem.visits) if visits]
+    require_room(len(kept), _BYTES_PER_MOVE)
     labels = tuple(problem.labels[city] for city in kept)
     visits = tuple(problem.visits[city] for city in kept)
     costs, allowed = problem.matrix.scaled, problem.matrix.allowed

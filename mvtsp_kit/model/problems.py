@@ -10,6 +10,7 @@ import numpy as np
 
 from .costs import CostMatrix, cost_matrix, square_array
 from .errors import InputError, InputWarning
+from .machine import room_for_moves
 from .numbers import Exact, count, listed, spell
 
 if TYPE_CHECKING:
@@ -33,7 +34,10 @@ class _Cities:
         table = costs if isinstance(costs, CostMatrix) else square_array(costs)
         self._labels = _checked_labels(range(len(table)) if labels is None else labels, len(table))
         self._places = {label: place for place, label in enumerate(self._labels)}
-        self._matrix = table if isinstance(table, CostMatrix) else cost_matrix(table, self._labels)
+        if not isinstance(table, CostMatrix):
+            with room_for_moves(len(table), 18):
+                table = cost_matrix(table, self._labels)
+        self._matrix = table
 
     @property
     def labels(self) -> tuple[Hashable, ...]:
@@ -53,7 +57,8 @@ class _Cities:
     @property
     def costs(self) -> list[list[Exact | None]]:
         """The exact costs as new nested lists, with None for a forbidden move."""
-        return self._matrix.rows()
+        with room_for_moves(self.n, 24):
+            return self._matrix.rows()
 
     def cost(self, origin: Hashable, target: Hashable) -> Exact | None:
         """Return the exact cost of one move, or None if it is forbidden."""
@@ -187,16 +192,17 @@ class Instance(_Cities):
         if not hasattr(graph, "is_directed"):
             raise InputError(f"graph must be a networkx graph, not {type(graph).__name__}")
         places = {node: place for place, node in enumerate(graph)}
-        costs: list[list[Any]] = [[None] * len(places) for _ in places]
+        with room_for_moves(len(places), 34):  # with what `Instance` makes of it
+            costs = np.full((len(places), len(places)), None, dtype=object)
         for origin, target, attributes in graph.edges(data=True):
             cost = 1 if weight is None else attributes.get(weight, 1)
             i, j = places[origin], places[target]
             if not isinstance(cost, Number | None):
                 raise InputError(f"the {weight} from {origin} to {target}, {cost!r}, is no number")
-            if costs[i][j] is None or (cost is not None and cost < costs[i][j]):
-                costs[i][j] = cost
+            if costs[i, j] is None or (cost is not None and cost < costs[i, j]):
+                costs[i, j] = cost
                 if not graph.is_directed():
-                    costs[j][i] = cost
+                    costs[j, i] = cost
         counts = [attributes.get(visits, 1) for _, attributes in graph.nodes(data=True)]
         _warn_of_missing_weights(graph, weight)
         if visits is not _VISITS and not any(visits in data for _, data in graph.nodes(data=True)):

@@ -34,6 +34,8 @@ class Solution:
         The stops in order, or None for a `FixedDegree` whose in- and outdegrees differ.
     method, seed, stats
         The method that ran, the seed that repeats the run, and counters of the work done.
+    compile_seconds
+        How long the run waited for code to be compiled or loaded. It counts against a time limit.
     """
 
     problem: Problem
@@ -47,6 +49,7 @@ class Solution:
     stats: Mapping[str, int] = field(default_factory=dict)
     error_probability: float = 0.0
     epsilon: float | None = None
+    compile_seconds: float = field(default=0.0, compare=False)
 
     @property
     def cost(self) -> int | float:

@@ -20,9 +20,7 @@ from ..model.sequences import (
 )
 from ..model.verify_plan import breaches
 from .arguments import checked_rules, city
-from .contraction import contracted
-from .reduction import Reduction
-from .restating import solve_reduced
+from .restating import plan_under
 
 
 def plan(
@@ -61,6 +59,7 @@ def plan(
         `improved` is given plans.
 
     Raises `InputError` for a malformed rule, and `InfeasibleError` if the rules cannot be met.
+    After Ctrl-C, the `KeyboardInterrupt` has the best plan so far, or None, as `.solution`.
     """
     _require_instance(instance)
     rules = checked_rules(instance, after, min_run, max_run, via, durations)
@@ -77,10 +76,7 @@ def plan(
         if broken := list(breaches(instance, rules, known[-1])):
             raise InputError(f"initial breaks a rule: {'; '.join(broken)}")
     best_known = min(known, key=lambda runs: runs.exact_cost, default=None)
-    reduction = Reduction(instance, rules)
-    if best_known is not None:
-        solve_options["initial"] = contracted(reduction, best_known)
-    return solve_reduced(reduction, today, **solve_options)
+    return plan_under(instance, rules, today, best_known, **solve_options)
 
 
 def price(instance: Instance, sequence: Any, *, after: Hashable = None) -> int | float:

@@ -70,9 +70,8 @@ class Reduction:
     Each of its tours is a plan that costs `offset` more, and some optimal plan is one of them.
     """
 
-    def __init__(self, instance: Instance, rules: Rules) -> None:
-        self.instance, self.rules = instance, rules
-        self.detours = Detours(instance.matrix, [instance.index(city) for city in rules.via])
+    def __init__(self, instance: Instance, rules: Rules, detours: Detours) -> None:
+        self.instance, self.rules, self.detours = instance, rules, detours
         self.products = [self._product(row) for row, k in enumerate(instance.visits) if k]
         self.cycle = is_cycle(instance, rules)
         self.wraps = self._let_a_run_wrap()

@@ -6,35 +6,67 @@ from fractions import Fraction
 from math import inf, nextafter
 from typing import Any
 
-from ..model import InfeasibleError, Plan, Solution
+from ..model import InfeasibleError, Instance, LimitError, MVTSPError, Plan, Solution
 from ..model.numbers import exact
 from ..model.plan import everyday
+from ..model.rules import Rules
 from ..model.runs import Runs
 from ..model.solution import Status
 from ..model.verify_plan import verify_plan
+from ..runtime.control import Control
 from ..runtime.progress import Progress, ProgressBar
-from ..solvers.pipeline import solve
+from ..solvers.conclusion import salvage
+from ..solvers.pipeline import check_callables, checked_time_limit, solve
 from ..solvers.table import METHODS
+from .contraction import contracted
+from .detours import Detours
 from .expansion import expanded
 from .reasons import short_reason
 from .reduction import Reduction
 
 
-def solve_reduced(reduction: Reduction, today: Runs | None, **options: Any) -> Plan:
-    progress, improved = options.get("progress"), options.get("improved")
+def plan_under(
+    instance: Instance, rules: Rules, today: Runs | None, known: Runs | None, **options: Any
+) -> Plan:
+    """Reduce and solve, on one clock. `known` keeps the rules, and the result is never dearer."""
+    progress, stop, improved = map(options.get, ("progress", "stop", "improved"))
+    time_limit = checked_time_limit(options.get("time_limit"))
+    check_callables(stop, progress, improved)
+    as_known = _unproved(instance, rules, today, known) if known else None
     with ExitStack() as stack:
         if progress is True:
             progress = ProgressBar()
             stack.callback(progress.close)
-        if callable(progress):
-            options["progress"] = lambda record: progress(_progress(reduction, record))
-        if callable(improved):
-            options["improved"] = lambda solution: improved(_plan(reduction, today, solution))
+        control = Control(time_limit=time_limit, stop=stop, progress=progress or None)
+        with salvage(lambda: as_known):
+            detours = Detours(instance.matrix, [*map(instance.index, rules.via)], control)
+            if as_known and not detours.are_cheapest:
+                return as_known
+            reduction = Reduction(instance, rules, detours)
+        if known:
+            options["initial"] = contracted(reduction, known)
+        if time_limit is not None:
+            options["time_limit"] = control.seconds_left
+        if not detours.are_cheapest:
+            options |= {"time_limit": 0, "checkpoint": None}
+        options["progress"] = progress and (lambda record: progress(_progress(reduction, record)))
+        options["improved"] = improved and (lambda found: improved(_plan(reduction, today, found)))
         try:
             solution = solve(reduction.problem, **options)
         except InfeasibleError:
             raise _no_plan(reduction, options.get("method", "auto")) from None
+        except KeyboardInterrupt as interrupt:
+            found = getattr(interrupt, "solution", None)
+            with salvage(lambda: _plan(reduction, today, found) if found else as_known):
+                raise
     return _plan(reduction, today, solution)
+
+
+def _unproved(instance: Instance, rules: Rules, today: Runs | None, runs: Runs) -> Plan:
+    """A plan of which no more is known than that no move is cheaper than the cheapest."""
+    cheapest = Fraction(min(0, int(instance.matrix.scaled.min())), instance.matrix.scale)
+    bound = Fraction(0 if rules.via else cheapest * sum(instance.visits))
+    return Plan(instance, rules, "feasible", runs.exact_cost, bound, runs, "none", today)
 
 
 def _progress(reduction: Reduction, record: Progress) -> Progress:
@@ -43,7 +75,8 @@ def _progress(reduction: Reduction, record: Progress) -> Progress:
             return cost
         return everyday(reduction.instance, exact(cost) + reduction.offset)
 
-    return replace(record, cost=restated(record.cost), lower_bound=restated(record.lower_bound))
+    bound = restated(record.lower_bound) if reduction.detours.are_cheapest else None
+    return replace(record, cost=restated(record.cost), lower_bound=bound)
 
 
 def _plan(reduction: Reduction, today: Runs | None, solution: Solution) -> Plan:
@@ -63,6 +96,8 @@ def _plan(reduction: Reduction, today: Runs | None, solution: Solution) -> Plan:
         error_probability=0.0 if status == "feasible" else solution.error_probability,
         epsilon=epsilon,
     )
+    if not reduction.detours.are_cheapest:  # the solver's claims are about other costs
+        plan = replace(_unproved(instance, rules, today, plan.runs), method=plan.method)
     verify_plan(plan)
     return plan
 
@@ -82,8 +117,10 @@ def _claim(solution: Solution, offset: Fraction) -> tuple[Status, float | None]:
     return solution.status, nextafter(float((cost - least) / (least + offset)), inf)
 
 
-def _no_plan(reduction: Reduction, method: str) -> InfeasibleError:
+def _no_plan(reduction: Reduction, method: str) -> MVTSPError:
     """The solver's own reason would count the reduced instance's visits, and name its helpers."""
+    if not reduction.detours.are_cheapest:
+        return LimitError("the run ended while it looked for detours, before any plan was found")
     if (reason := short_reason(reduction)) is None:
         reason = "every order of the products breaks a rule or makes a forbidden move"
         if METHODS[method].randomized:

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compiled import compiled
-from .._compiler import first_calls
+from .._jit.dispatch import compiled
+from .._jit.first_call import first_calls
 from .graph import MatchingGraph
 
 Integers = NDArray[np.int64]

@@ -14,9 +14,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from .._jit import signals
+from ..model.machine import processors
 from .checkpoint import Checkpoint, FoldState
 from .jobs import POLL_SECONDS, ExecutorFailed, Fold, Job, run_jobs
-from .machine import processors
 from .progress import Progress
 
 T = TypeVar("T")
@@ -50,8 +51,8 @@ class Control:
         self.lower_bound: int | float | None = None
         self.watchers: list[Callable[[], None]] = []  # called whenever progress is due
         self._deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
-        self._stop = stop
-        self._progress = progress
+        self._stop = None if stop is None else signals.breakable(stop)
+        self._progress = None if progress is None else signals.breakable(progress)
         self._executor = executor
         self._stage: tuple[str, int, int | None] = ("relaxation", 0, None)
         self._next_report = 0.0
@@ -64,8 +65,13 @@ class Control:
         """Whether `check` may ever raise `Stopped`."""
         return self._stop is not None or self._deadline < math.inf
 
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self._deadline - time.monotonic())
+
     def check(self) -> None:
-        """Raise `Stopped` if the run should end. It is cheap, so call it often."""
+        """Raise `Stopped` if the run should end, or let Ctrl-C in. It is cheap: call it often."""
+        signals.deliver()
         now = time.monotonic()
         if now >= self._next_report:
             self.publish()

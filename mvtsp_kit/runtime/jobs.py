@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..model.machine import processors
 from .checkpoint import FoldState
-from .machine import processors
 
 Halt = NDArray[np.uint8]
 Job = Callable[[Any, int, Halt], Any]

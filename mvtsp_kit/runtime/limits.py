@@ -3,11 +3,10 @@
 import math
 
 from ..model.errors import LimitError
-from .machine import free_memory
+from ..model.machine import TRIVIAL_BYTES, free_memory
 from .task import Estimate
 
 PATIENCE_SECONDS = 3600
-_TRIVIAL_BYTES = 2**24
 
 _DURATIONS = (("years", 365 * 86400), ("days", 86400), ("hours", 3600), ("minutes", 60))
 _SIZES = (("TB", 10**12), ("GB", 10**9), ("MB", 10**6))
@@ -16,7 +15,7 @@ _SIZES = (("TB", 10**12), ("GB", 10**9), ("MB", 10**6))
 def refuse_if_too_large(method: str, estimate: Estimate, *, patient: bool, advice: str) -> None:
     """Raise `LimitError` for too much memory and, unless `patient`, for too much time."""
     work = f"{_roughly(estimate.work)} {estimate.unit}"
-    if estimate.memory > _TRIVIAL_BYTES and estimate.memory > (free := free_memory()):
+    if estimate.memory > TRIVIAL_BYTES and estimate.memory > (free := free_memory()):
         raise LimitError(
             f"{method} would need about {_in_units(estimate.memory, _SIZES)} of memory ({work}), "
             f"but {_in_units(free, _SIZES)} is free. {advice}"

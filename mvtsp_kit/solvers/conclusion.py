@@ -1,7 +1,8 @@
 """From what a run holds to a verified `Solution`, at its end or on its way."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 
 from ..model.errors import LimitError, MVTSPError
@@ -15,6 +16,7 @@ from .table import METHODS
 # The gap that still counts as "approximate" when costs have too many digits for a proof.
 ROUNDING_GAP = Fraction(1, 10**9)
 _NEWS_SECONDS = 0.5
+_WHERE = "The best so far is this error's .solution; in a notebook, sys.last_value.solution"
 
 
 def conclude(run: Run, method: str, guarantee: Guarantee | None) -> Solution:
@@ -64,6 +66,18 @@ def improvement_watcher(
             due = time.monotonic() + _NEWS_SECONDS
 
     return watch
+
+
+@contextmanager
+def salvage(best_so_far: Callable[[], object]) -> Iterator[None]:
+    """Give a `KeyboardInterrupt` that leaves this block the best result so far, as `.solution`."""
+    try:
+        yield
+    except KeyboardInterrupt as interrupt:
+        interrupt.solution = found = best_so_far()  # type: ignore[attr-defined]
+        if found is not None and _WHERE not in getattr(interrupt, "__notes__", ()):
+            interrupt.add_note(_WHERE)
+        raise
 
 
 def _status(cost: int, lower: int, guarantee: Guarantee | None) -> tuple[Status, Guarantee]:

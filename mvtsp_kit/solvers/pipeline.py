@@ -12,7 +12,8 @@ from contextlib import AbstractContextManager, ExitStack, suppress
 from dataclasses import replace
 from typing import Any
 
-from .._compiler import first_calls
+from .._jit import signals
+from .._jit.first_call import compile_clock, first_calls
 from ..flow.kernel import PLAIN_FLOW_CITIES
 from ..formats.sequences import initial_walk
 from ..model.arcs import Arcs
@@ -27,7 +28,7 @@ from ..runtime.limits import refuse_if_too_large
 from ..runtime.progress import Progress, ProgressBar
 from ..runtime.run import Run
 from ..runtime.task import OPTIMAL, Estimate, Guarantee, Task
-from .conclusion import conclude, improvement_watcher
+from .conclusion import conclude, improvement_watcher, salvage
 from .table import METHODS, Method, checked_options, module_of
 
 # The peak of the pipeline and of branch and cut, in arrays with an entry for each move.
@@ -78,19 +79,29 @@ def solve(
         a second, on the thread that called `solve`.
 
     Raises `InputError` for bad input, `InfeasibleError` if no solution exists, and `LimitError`
-    if the run is refused, or ends before it has a solution.
+    if the run is refused, or ends before it has a solution. After Ctrl-C, the `KeyboardInterrupt`
+    has the best solution so far, or None, as `.solution`.
     """
     options = checked_options(method, options)
     seed = None if seed is None else count(seed, "seed")
-    time_limit = _checked_time_limit(time_limit)
-    _check_callables(stop, progress, improved)
+    time_limit = checked_time_limit(time_limit)
+    check_callables(stop, progress, improved)
     _check_job_controls(method, executor, checkpoint)
     numbered, row = _numbered_problem_for(problem, method), METHODS[method]
     known = None if initial is None else _initial_arcs(numbered, initial)
     # The other methods use a seed only in heuristics, and give the same tour every time.
     fallback = secrets.randbits(32) if row.randomized else 0
     run_seed, saved = fallback if seed is None else seed, None
-    with ExitStack() as stack:
+    run, compiled_before = None, compile_clock.seconds()
+
+    def dated(solution: Solution) -> Solution:
+        waited = compile_clock.seconds() - compiled_before
+        return replace(solution, seed=run_seed if row.randomized else seed, compile_seconds=waited)
+
+    def best_so_far() -> Solution | None:
+        return dated(conclude(run, method, None)) if run and run.best else None
+
+    with salvage(best_so_far), signals.deferred(), ExitStack() as stack:
         if checkpoint is not None:
             saved = Checkpoint(
                 checkpoint, fingerprint(numbered, method, options | {"literal": literal})
@@ -111,15 +122,15 @@ def solve(
         )
         run = Run(numbered, control)
         if improved:
-            control.watchers.append(improvement_watcher(run, method, improved))
+            control.watchers.append(improvement_watcher(run, method, signals.breakable(improved)))
         if known:
             run.hold(known)
         guarantee = _search(run, method, options, literal=literal, patient=time_limit is not None)
         if known:
             run.hold(known)  # again, so that it wins a tie
-        solution = conclude(run, method, guarantee)
+        solution = dated(conclude(run, method, guarantee))
         control.finish()
-    return replace(solution, seed=run_seed if row.randomized else seed)
+    return solution
 
 
 def estimate(
@@ -130,14 +141,15 @@ def estimate(
     The work is 0 if the relaxation settles the problem. The price is one flow.
     """
     options = checked_options(method, options)
-    task = _prepare(Run(_numbered_problem_for(problem, method)), method, literal)
+    with signals.deferred():
+        task = _prepare(Run(_numbered_problem_for(problem, method)), method, literal)
     if task is None:
         return Estimate(0, "steps", 0.0, 0)
     found: Estimate | None = module_of(method).estimate(task, **options)
     return found
 
 
-def _check_callables(stop: Any, progress: Any, improved: Any) -> None:
+def check_callables(stop: Any, progress: Any, improved: Any) -> None:
     for name, given in ("stop", stop), ("improved", improved):
         if given is not None and not callable(given):
             raise InputError(f"{name} must be a callable, not {given!r}")
@@ -158,7 +170,7 @@ def _check_job_controls(method: str, executor: Any, checkpoint: Any) -> None:
         raise InputError(f"the method {method} cannot use a checkpoint; these can: {able}")
 
 
-def _checked_time_limit(time_limit: Any) -> float | None:
+def checked_time_limit(time_limit: Any) -> float | None:
     if time_limit is None or (isinstance(time_limit, float) and time_limit == math.inf):
         return time_limit
     with suppress(InputError):

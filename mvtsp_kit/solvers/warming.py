@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 
-from .._compiler import first_calls, start_python
+from .._jit.first_call import first_calls, start_python
 from ..generate import changeover, plane
 from ..model.errors import LimitError
 from ..runtime.progress import Progress

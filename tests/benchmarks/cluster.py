@@ -13,7 +13,7 @@ from statistics import median
 from distributed import Client, LocalCluster
 
 import mvtsp_kit as mv
-from mvtsp_kit.runtime.machine import processors
+from mvtsp_kit.model.machine import processors
 from tests.benchmarks import report
 from tests.runtime.test_long_runs import long_run
 

@@ -14,7 +14,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import mvtsp_kit as mv
-from mvtsp_kit.runtime.machine import processors
+from mvtsp_kit.model.machine import processors
 from tests.benchmarks import report
 
 SEEDS = range(1, 4)

@@ -11,7 +11,7 @@ from statistics import geometric_mean
 
 import mvtsp_kit as mv
 from mvtsp_kit import drawing
-from mvtsp_kit.runtime.machine import processors
+from mvtsp_kit.model.machine import processors
 from tests.benchmarks import instances, report
 from tests.benchmarks.peers import PEERS
 

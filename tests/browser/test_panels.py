@@ -89,3 +89,23 @@ def test_in_notebook_7_a_result_is_saved_and_can_be_copied_as_a_cell(
     expect(notebook.show(cell)).to_contain_text("Proved optimal")
     assert notebook.value("lab.solution.cost") == 397
     page.close()
+
+
+def test_a_view_that_starts_late_still_hears_from_python(notebook):
+    notebook.page.evaluate(
+        """() => {
+            window.realTimeout = AbortSignal.timeout;
+            AbortSignal.timeout = (ms) => realTimeout.call(AbortSignal, ms === 2000 ? 0 : ms);
+        }"""
+    )
+    try:
+        planner = notebook.show("from mvtsp_widgets import Planner\nPlanner()")
+        harness.button(planner, "Solve").click()
+        planner.get_by_role("tab", name="Data").click()
+        planner.get_by_label("Add a product").fill("Umber")
+        planner.get_by_label("Add a product").press("Enter")
+        expect(harness.cell(planner, "Name of Umber")).to_be_attached()
+    finally:
+        notebook.page.evaluate("() => { AbortSignal.timeout = realTimeout; }")
+    assert any("Failed to initialize model" in text for text in notebook.complaints)
+    notebook.complaints.clear()

@@ -115,4 +115,7 @@ def test_the_app_takes_its_file_to_a_run_sheet_and_serves_nothing_else(browser, 
         expect(planner.get_by_role("group", name="Changeovers")).to_contain_text(file.name)
         answer_solve_and_download(planner)
         assert app.complaints == []
+        with app.page.expect_response(re.compile("/api/shutdown/")) as ended:
+            app.page.evaluate("dispatchEvent(new Event('beforeunload'))")
+        assert ended.value.status == 204
         app.page.close()

@@ -1,3 +1,4 @@
+import json
 import sys
 
 from playwright.sync_api import expect
@@ -5,9 +6,13 @@ from playwright.sync_api import expect
 from tests.browser import harness
 
 
-def test_mvtsp_lab_opens_the_start_notebook_whose_widget_solves(browser, tmp_path):
+def test_mvtsp_lab_opens_the_start_notebook_whose_widget_solves(browser, tmp_path, monkeypatch):
     home, folder = tmp_path / "jupyter", tmp_path / "course"
     folder.mkdir()
+    (stranger := home / "JUPYTER_DATA_DIR/kernels/python3").mkdir(parents=True)
+    spec = {"argv": ["another-python"], "display_name": "Another", "language": "python"}
+    (stranger / "kernel.json").write_text(json.dumps(spec))
+    monkeypatch.setenv("JUPYTER_PREFER_ENV_PATH", "0")
     command = [sys.executable, "-c", "from mvtsp_kit.cli import main; main()", "lab", str(folder)]
     with harness.jupyter_lab(home, folder, command) as server:
         notebook = harness.Notebook(browser, server, "00_start_here.ipynb")

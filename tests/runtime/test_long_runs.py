@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import mvtsp_kit as mv
-from mvtsp_kit.runtime import machine
+from mvtsp_kit.model import machine
 from tests.support import hard_cases
 
 # Cities at which each method would run for far longer than a test, in little memory.
@@ -122,6 +122,31 @@ def test_every_method_refuses_or_stops_under_a_memory_cap():
     assert {method for method, _ in lines} == set(mv.METHODS)
     assert {outcome for _, outcome in lines} <= {"feasible", "approximate", "refused"}
     assert ["dp", "refused"] in lines
+
+
+TOO_MANY_CITIES = """
+import resource
+resource.setrlimit(resource.RLIMIT_AS, (3 * 2**30, 3 * 2**30))
+import networkx as nx, mvtsp_kit as mv
+for make in (
+    lambda: mv.Instance.from_networkx(nx.cycle_graph(30000), weight=None),
+    lambda: mv.Instance([[1] * 30000] * 30000),
+    lambda: mv.generate.plane(10000, 1),
+    lambda: mv.generate.changeover(10000, 1),
+    lambda: mv.scheduling.no_wait_flow_shop([[1, 2]] * 30000),
+):
+    try:
+        make()
+    except mv.LimitError as error:
+        print(error)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS")
+def test_an_instance_that_would_not_fit_is_refused_before_it_is_built():
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    output = subprocess.check_output([sys.executable, "-c", TOO_MANY_CITIES], env=environment)
+    assert output.count(b"would need about") == 5
 
 
 def test_several_threads_solve_at_once():

@@ -8,13 +8,13 @@ from typing import Any
 import traitlets
 
 from mvtsp_widgets.panel import Guard, View
-from mvtsp_widgets.scripts import with_helpers
+from mvtsp_widgets.scripts import STATIC
 
 
 class Export(View):
     """`files` maps a button's text to a file name, and `make` gives that file's content."""
 
-    _esm = with_helpers("export.js")
+    _esm = STATIC / "export.js"
     files: traitlets.Dict[str, str] = traitlets.Dict().tag(sync=True)
     code = traitlets.Unicode().tag(sync=True)
 

@@ -11,7 +11,8 @@ import traitlets
 from mvtsp_kit.drawing.layout import Point
 from mvtsp_kit.drawing.names import spellings
 from mvtsp_kit.drawing.scene import Arc, Node, Scene, bends
-from mvtsp_widgets.panel import STATIC, View
+from mvtsp_widgets.panel import View
+from mvtsp_widgets.scripts import STATIC
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,11 +28,7 @@ class GraphView(View):
     or abbreviates them to fit, or else numbers them and adds a key.
     """
 
-    # anywidget loads one module, so its parts are joined here.
-    _esm = "\n".join(
-        (STATIC / part).read_text(encoding="utf-8")
-        for part in ("geometry.js", "lettering.js", "graph.js")
-    )
+    _esm = STATIC / "graph.js"
     _css = STATIC / "graph.css"
 
     name = traitlets.Unicode().tag(sync=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import uuid
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,11 +17,10 @@ from IPython.display import display
 from mvtsp_kit.model import InfeasibleError, LimitError, MVTSPError
 from mvtsp_widgets import markup, still
 from mvtsp_widgets.parts import Parts
+from mvtsp_widgets.scripts import STATIC, bundled
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
-
-STATIC = Path(__file__).parent / "static"
 
 # Turns an action into a callback whose errors show in the panel.
 Guard = Callable[[Callable[..., object]], Callable[..., None]]
@@ -31,12 +31,21 @@ _log = logging.getLogger("mvtsp_widgets")
 class View(anywidget.AnyWidget):  # type: ignore[misc]
     """An anywidget whose repr holds no address, so that nbval can compare it."""
 
+    _esm: Any
+    _css: Any
+    _own_id = traitlets.Unicode().tag(sync=True)  # for start.js
+
     def __init_subclass__(cls) -> None:
         # Given a path, anywidget would keep every instance alive, to tell it of edits to the file.
-        for name in ("_esm", "_css"):
-            if isinstance(source := vars(cls).get(name), Path):
-                setattr(cls, name, source.read_text(encoding="utf-8"))
+        if isinstance(script := vars(cls).get("_esm"), Path):
+            cls._esm = bundled(script.name)
+        if isinstance(style := vars(cls).get("_css"), Path):
+            cls._css = style.read_text(encoding="utf-8")
         super().__init_subclass__()
+
+    def __init__(self, **traits: Any) -> None:
+        own_id = uuid.uuid4().hex
+        super().__init__(model_id=own_id, _own_id=own_id, **traits)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}()"

@@ -1,8 +1,22 @@
-"""The script of a view, with the helpers that views share."""
+"""A view's script as one module, since anywidget loads no imports."""
 
-from mvtsp_widgets.panel import STATIC
+import re
+from pathlib import Path
+
+STATIC = Path(__file__).parent / "static"
+
+_IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w.]+)";\n', re.M)
 
 
-def with_helpers(name: str) -> str:
-    """anywidget loads one module and no imports, so its parts are joined here."""
-    return "\n".join((STATIC / part).read_text(encoding="utf-8") for part in ("elements.js", name))
+def bundled(name: str) -> str:
+    """Return a script, after all those that it imports."""
+    parts: dict[str, str] = {}
+
+    def add(name: str) -> None:
+        text = (STATIC / name).read_text(encoding="utf-8")
+        for imported in _IMPORT.findall(text):
+            add(imported)
+        parts[name] = _IMPORT.sub("", text)
+
+    add(name)
+    return "\n".join(parts.values())

@@ -8,7 +8,8 @@ from typing import Any
 import traitlets
 
 from mvtsp_widgets import markup
-from mvtsp_widgets.panel import STATIC, View
+from mvtsp_widgets.panel import View
+from mvtsp_widgets.scripts import STATIC
 
 
 def subscript(number: int) -> str:

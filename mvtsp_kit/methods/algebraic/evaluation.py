@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._compiled import compiled, compiled_inner, halted
+from ..._jit.dispatch import compiled, compiled_inner
+from ..._jit.halt import halted
 from ...runtime.jobs import Halt
 from .field import inverse_tables, invert, power
 from .lanes import LANES, Elements, add, load, multiply, only, spread, store

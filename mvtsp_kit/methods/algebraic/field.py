@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._compiled import compiled, plain
+from ..._jit.dispatch import compiled
+from ..._jit.plain import plain
 from .lanes import BITS, LANES, Elements, Lanes, load, multiply, spread, store
 
 SIZE = 2**BITS

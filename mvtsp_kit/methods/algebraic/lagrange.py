@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._compiled import compiled, halted
+from ..._jit.dispatch import compiled
+from ..._jit.halt import halted
 from ...polynomials.tutte import Integers, sum_over_numbered_cuts, tables
 from ...runtime.jobs import Counted, Halt
 from ...runtime.run import Run

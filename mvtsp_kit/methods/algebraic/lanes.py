@@ -64,7 +64,7 @@ def _operation(result: Any, *parameters: Any) -> Callable[[Any], Callable[..., A
         typed = result(*parameters), generate
         by_arity = (lambda _, a: typed, lambda _, a, b: typed, lambda _, a, b, c: typed)
         operation = intrinsic(by_arity[len(parameters) - 1])
-        operation.plain_twin = getattr(plain_lanes, emit.__name__)
+        operation.plain_form = getattr(plain_lanes, emit.__name__)
         return cast(Callable[..., Any], operation)
 
     return declare

@@ -14,10 +14,10 @@ import networkx as nx
 import numpy as np
 
 from ...model.errors import LimitError
+from ...model.machine import processors
 from ...paper.algebraic import extract_witness
 from ...polynomials import Edge, MatchingGraph
 from ...polynomials.tutte import TABLES_UP_TO, tutte_matrix
-from ...runtime.machine import processors
 from ...runtime.run import Run
 from ...runtime.task import Estimate, Task
 from .. import fitted

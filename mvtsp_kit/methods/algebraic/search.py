@@ -11,7 +11,7 @@ from itertools import cycle
 import numpy as np
 
 from ...model.arcs import Arcs
-from ...runtime.machine import processors
+from ...model.machine import processors
 from ...runtime.run import Run
 from ...runtime.task import Estimate, Task
 from .. import fitted

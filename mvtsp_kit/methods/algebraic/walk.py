@@ -15,7 +15,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._compiled import compiled, compiled_inner, halted
+from ..._jit.dispatch import compiled, compiled_inner
+from ..._jit.halt import halted
 from ...runtime.jobs import Halt
 from .field import invert
 from .lanes import Elements, Lanes, add, load, multiply, nonzero, only, spread, store

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._compiled import compiled, compiled_inner
+from ..._jit.dispatch import compiled, compiled_inner
 from ...runtime.task import Task
 from . import tuning
 from .formulation import Formulation, Ints, shifted
@@ -86,14 +86,21 @@ def _departures(sets: _Sets, origins: Ints, task: Task) -> Ints:
     )
 
 
-@compiled
 def _charge_sets(table: _Table, tolls: Ints) -> tuple[Ints, Ints, _Sets]:
     """Return the cheapest arrival at each city, its origin, and the sets with their charges."""
-    prices, groups, ways_in = table
     cheapest, origins = _list_ways_in(table, tolls)
+    count = len(table.ways_in)
+    room = _Sets._make([*np.full((4, 2 * count), -1), np.full(count, -1)])
+    made = _nest_sets(table, tolls, cheapest, room)
+    return cheapest, origins, _Sets._make([*(part[:made] for part in room[:4]), room.innermost])
+
+
+@compiled
+def _nest_sets(table: _Table, tolls: Ints, cheapest: Ints, sets: _Sets) -> int:
+    """Fill in the sets, by Edmonds's algorithm, and count them."""
+    prices, groups, ways_in = table
+    charges, tails, heads, parents, innermost = sets
     n, count = len(prices), len(ways_in)
-    charges, tails, heads = np.zeros((3, 2 * count), np.int64)
-    parents, innermost = np.full(2 * count, -1, np.int64), np.full(count, -1, np.int64)
     # A set goes by the row of one of its groups. Each on the path is entered from the next.
     owner, paid, latest = groups.copy(), cheapest.copy(), innermost.copy()
     path, length, made = np.zeros(count, np.int64), 1, 0
@@ -126,16 +133,19 @@ def _charge_sets(table: _Table, tolls: Ints) -> tuple[Ints, Ints, _Sets]:
                 owner[city] = source if owner[city] == gone else owner[city]
                 way = min(kept[city], row[city] - charge)
                 kept[city] = _NO_ARC if owner[city] == source else way
-    sets = _Sets(charges[:made], tails[:made], heads[:made], parents[:made], innermost)
-    return cheapest, origins, sets
+    return made
 
 
 @compiled
-def _list_ways_in(table: _Table, tolls: Ints) -> tuple[Ints, Ints]:
-    """Find what entering each group from each other city costs beyond the cheapest arrival."""
+def _list_ways_in(table: _Table, tolls: Ints) -> Ints:
+    """Find what entering each group from each other city costs beyond the cheapest arrival.
+
+    Returns two rows: the cheapest arrival at each city, and its origin.
+    """
     prices, groups, ways_in = table
     n = len(prices)
-    cheapest, origins, arrivals = np.zeros((3, n), np.int64)
+    found, arrivals = np.zeros((2, n), np.int64), np.zeros(n, np.int64)
+    cheapest, origins = found[0], found[1]
     begun = np.zeros(len(ways_in), np.bool_)
     for head in range(n):
         row, ways, group = prices[head], ways_in[groups[head]], groups[head]
@@ -147,7 +157,7 @@ def _list_ways_in(table: _Table, tolls: Ints) -> tuple[Ints, Ints]:
             way = _NO_ARC if groups[tail] == group else arrivals[tail] - least
             ways[tail] = min(ways[tail], way) if begun[group] else way
         begun[group] = True
-    return cheapest, origins
+    return found
 
 
 @compiled_inner

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._compiled import compiled
+from ..._jit.dispatch import compiled
 from ...model.costs import Mask
 from .formulation import Floats, Formulation, Ints, Support, sums_over
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._compiled import compiled
+from ..._jit.dispatch import compiled
 from ...model.costs import Integers, Mask
 from ...runtime.task import Task
 from ..potentials import cost_steps

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._compiled import compiled, compiled_inner
+from ..._jit.dispatch import compiled, compiled_inner
 from .formulation import Floats, Ints
 
 # The generator of Park and Miller, which gives the same numbers compiled and not.

@@ -3,7 +3,6 @@
 from ...runtime.run import Run
 from ...runtime.task import Guarantee, Task
 from .search import Search
-from .simplex import own_scheduler
 
 
 def estimate(task: Task) -> None:
@@ -19,7 +18,6 @@ def solve(task: Task, run: Run) -> Guarantee:
     about the first 20 digits of their reduced costs, the answer may come without one. It uses two
     cores, and gives the same tour on any number of them.
     """
-    with own_scheduler():
-        while (guarantee := Search(run).finish()) is None:
-            pass
+    while (guarantee := Search(run).finish()) is None:
+        pass
     return guarantee

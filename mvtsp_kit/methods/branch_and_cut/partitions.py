@@ -9,7 +9,7 @@ from math import comb
 
 import numpy as np
 
-from ..._compiled import compiled
+from ..._jit.dispatch import compiled
 from .cuts import MAX_SETS, TAIL_BIT, Cuts
 from .formulation import Floats, Formulation, Ints, Support
 
@@ -23,7 +23,8 @@ def partition_cuts(formulation: Formulation, support: Support) -> Cuts:
     task, size = formulation.task, formulation.group_count
     weight = np.zeros((size, size))
     np.add.at(weight, (task.groups[support.tails], task.groups[support.heads]), support.values)
-    owners, lacking = _merge_greedily(weight + weight.T)
+    owners = np.zeros((size, size), np.int64)
+    lacking = _merge_greedily(weight + weight.T, owners)
     lacking[: max(0, size - _MOST_PARTS)] = 0
     worst = [step for step in np.argsort(-lacking)[:_MOST_CUTS] if lacking[step] > _VIOLATED]
     words = np.zeros((len(worst), 2 * formulation.n), np.int64)
@@ -38,13 +39,13 @@ def partition_cuts(formulation: Formulation, support: Support) -> Cuts:
 
 
 @compiled
-def _merge_greedily(weight: Floats) -> tuple[Ints, Floats]:
+def _merge_greedily(weight: Floats, owners: Ints) -> Floats:
     """Merge the two most strongly tied parts, again and again.
 
-    For each step, return each group's part, and how much is lacking between the parts.
+    For each step, note each group's part in `owners`, and return what is lacking between parts.
     """
     size = len(weight)
-    owners, lacking = np.zeros((size, size), np.int64), np.zeros(size)
+    lacking = np.zeros(size)
     for group in range(size):
         owners[0, group], weight[group, group] = group, 0
     between = weight.sum() / 2
@@ -61,4 +62,4 @@ def _merge_greedily(weight: Floats) -> tuple[Ints, Floats]:
         for group in range(size):
             weight[gone, group] = weight[group, gone] = 0
         weight[kept, kept] = 0
-    return owners, lacking
+    return lacking

@@ -10,7 +10,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextvars import copy_context
 from typing import NamedTuple
 
-from ..._compiler import first_calls
+from ..._jit.first_call import first_calls
 from ...runtime.control import Control
 from ...runtime.jobs import POLL_SECONDS
 from ...runtime.run import Run
@@ -19,7 +19,6 @@ from .bounding import Bounder
 from .certificate import Certificate
 from .formulation import Support
 from .program import Snapshot
-from .simplex import own_scheduler
 from .tours import TourFinder
 from .worker import Worker
 
@@ -82,7 +81,7 @@ class Partner:
     def _work(self, end: float, hint: Support | None) -> None:
         worker = self.worker
         tours_due = self.tours.work < tuning.TOUR_SHARE * self.work + self._fruitful_work
-        with own_scheduler(), first_calls(interpret=True, on_wait=self._while_compiling):
+        with first_calls(interpret=True, on_wait=self._while_compiling):
             if tours_due or not (worker and worker.has_nodes):
                 self._look_for_tours(end, hint)
             while worker and worker.has_nodes and self.work < end:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._compiled import compiled
+from ..._jit.dispatch import compiled
 from ...model.arcs import Arcs
 from . import tuning
 from .certificate import Certificate

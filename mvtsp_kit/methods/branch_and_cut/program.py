@@ -90,7 +90,8 @@ class Program:
     def add_columns(self, columns: Ints) -> None:
         formulation, count = self.formulation, len(columns)
         ends = self._ends_of(columns)
-        rows = sparse_rows(self.cuts.words, ends, self._rows["border"].copy())
+        words = self.cuts.words
+        rows = sparse_rows(words, ends, self._rows["border"].copy(), row_lengths(words, ends))
         each, head_rows = np.arange(count), ends.heads + formulation.head_offset
         double = ends.tails == head_rows  # an undirected loop meets one equation twice
         cut_rows = np.repeat(self.equations + np.arange(len(self.cuts)), np.diff(rows.starts))
@@ -128,9 +129,9 @@ class Program:
 
     def add_cuts(self, cuts: Cuts) -> None:
         formulation, new = self.formulation, np.zeros(len(cuts), _ROW)
-        stored, on_border = row_lengths(cuts.words, self.ends)
+        stored, on_border = lengths = row_lengths(cuts.words, self.ends)
         border = on_border + tuning.BORDER_SAVING < stored
-        starts, places, values = sparse_rows(cuts.words, self.ends, border)
+        starts, places, values = sparse_rows(cuts.words, self.ends, border, lengths)
         starts, places = starts[:-1], places + self.equations + 1
         if border.any():
             shares = equation_shares(cuts.words[border], formulation.undirected)

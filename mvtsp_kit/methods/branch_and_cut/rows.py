@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._compiled import compiled
+from ..._jit.dispatch import compiled
 from ...model.costs import Mask
 from .cuts import bit_count
 from .formulation import Floats, Ints
@@ -41,11 +41,11 @@ def equation_shares(words: Ints, undirected: bool) -> Floats:
 
 
 @compiled
-def row_lengths(words: Ints, ends: Ends) -> tuple[Ints, Ints]:
-    """Count the terms of each cut as it is stored, and in border form."""
+def row_lengths(words: Ints, ends: Ends) -> Ints:
+    """Count the terms of each cut as it is stored, and in border form. The result has two rows."""
     n, tails, heads = words.shape[1] // 2, ends.tails, ends.heads
     others = heads if ends.undirected else tails  # an edge is in the equations of both its ends
-    stored, border = np.zeros(len(words), np.int64), np.zeros(len(words), np.int64)
+    lengths = np.zeros((2, len(words)), np.int64)
     loops = np.empty(n, np.int64)
     for cut in range(len(words)):
         for city in range(n):
@@ -55,20 +55,24 @@ def row_lengths(words: Ints, ends: Ends) -> tuple[Ints, Ints]:
             value = bit_count(words[cut, tails[arc]] & words[cut, n + heads[arc]]) >> 1
             as_stored += value != 0
             on_border += 2 * value != loops[tails[arc]] + loops[others[arc]]
-        stored[cut], border[cut] = as_stored, on_border
-    return stored, border
+        lengths[0, cut], lengths[1, cut] = as_stored, on_border
+    return lengths
+
+
+def sparse_rows(words: Ints, ends: Ends, in_border_form: Mask, lengths: Ints) -> Rows:
+    """Return the rows over the given columns, in the given forms. `row_lengths` gives the last."""
+    size = int(np.where(in_border_form, lengths[1], lengths[0]).sum())
+    starts = np.zeros(len(words) + 1, np.int32)
+    places, values = np.empty(size + 1, np.int32), np.empty(size + 1)
+    _fill_rows(words, ends, in_border_form, Rows(starts, places, values))
+    return Rows(starts, places[:size], values[:size])
 
 
 @compiled
-def sparse_rows(words: Ints, ends: Ends, in_border_form: Mask) -> Rows:
-    """Return the rows over the given columns, in the given forms."""
+def _fill_rows(words: Ints, ends: Ends, in_border_form: Mask, rows: Rows) -> None:
     n, tails, heads = words.shape[1] // 2, ends.tails, ends.heads
     others = heads if ends.undirected else tails
-    (stored, border), size = row_lengths(words, ends), 0
-    for cut in range(len(words)):
-        size += border[cut] if in_border_form[cut] else stored[cut]
-    starts = np.zeros(len(words) + 1, np.int32)
-    places, values = np.empty(size + 1, np.int32), np.empty(size + 1)
+    starts, places, values = rows
     loops, filled = np.empty(n, np.int64), 0
     for cut in range(len(words)):
         for city in range(n):
@@ -80,4 +84,3 @@ def sparse_rows(words: Ints, ends: Ends, in_border_form: Mask) -> Rows:
             places[filled], values[filled] = arc, doubled / 2
             filled += doubled != 0
         starts[cut + 1] = filled
-    return Rows(starts, places[:size], values[:size])

@@ -51,7 +51,7 @@ class Search:
             self._choose_first_columns()
             self._search_root()
             return self._search_tree()
-        except Stopped:
+        except (Stopped, KeyboardInterrupt):
             if self._partner:
                 self._partner.dismiss()
                 _pass_tour(self._partner.run, self._run)

@@ -46,7 +46,7 @@ class Separator:
         tight = self.thin.members[self.thin.borders < NEARLY_TIGHT]
         sets = np.concatenate([program.cuts.subtour_sets(), tight])
         cuts = self._pool.recall(support) + zero_half_cuts(formulation, support, sets, self._rng)
-        lengths = np.minimum(*row_lengths(cuts.words, program.ends))
+        lengths = row_lengths(cuts.words, program.ends).min(axis=0)
         merit = cuts.violations(support) / np.sqrt(lengths + 1)
         # Equal merit nearly always means the same cut, reached by another sum.
         _, ranked = np.unique(-merit.round(9), return_index=True)

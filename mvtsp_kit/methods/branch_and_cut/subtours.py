@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._compiled import compiled, compiled_inner
+from ..._jit.dispatch import compiled, compiled_inner
 from ...model.arcs import components, unreached
 from ...model.costs import Mask
 from .formulation import Floats, Formulation, Ints, Support

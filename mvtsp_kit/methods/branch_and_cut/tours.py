@@ -137,7 +137,7 @@ class TourFinder:
                 steps = improve(landscape, order, fresh, steps, int(self._rng.integers(1, MODULUS)))
                 self.work, fresh = self.work + (1 + steps) * tuning.STEP_WORK, False
                 self._run.check()
-        except Stopped:
+        except (Stopped, KeyboardInterrupt):
             keep()
             raise
         keep()

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._compiled import compiled, compiled_inner
+from ..._jit.dispatch import compiled, compiled_inner
 from ...model.costs import Mask
 from . import tuning
 from .cuts import HEAD_BIT, MAX_SETS, TAIL_BIT, Cuts, bit_count
@@ -36,18 +36,22 @@ def zero_half_cuts(
         sets = _with_ends_of_arcs(sets, formulation.task.groups, support)
     limits = formulation.inside_limits(sets)
     keys = rng.integers(2**50, size=formulation.n)
-    chosen, slacks = _distinct_and_tight(sets, limits, support, keys)
+    slacks = _slacks_of_distinct(sets, limits, support, keys)
+    chosen = slacks < _MAX_WEIGHT
     system = _System(formulation.demands, formulation.head_offset, sets[chosen], limits[chosen])
 
-    weights = np.concatenate([support.values, slacks])
+    weights = np.concatenate([support.values, slacks[chosen]])
     order = np.argsort(weights * rng.uniform(-1, -0.75, len(weights)), kind="stable")
     order = order[: np.count_nonzero(weights > 1e-6)]
     table = _parity_table(system, support, order)
     _eliminate(table, len(order), len(formulation.demands))
-    sums, merits = _light_odd_sums(table, weights[order], len(formulation.demands))
-    if len(sums) > tuning.SUMS:
-        sums = sums[np.argsort(-merits, kind="stable")[: tuning.SUMS]]
-    return Cuts(*_halved(sums, system))
+    merits = _merits_of_sums(table, weights[order], len(formulation.demands))
+    light = np.flatnonzero(merits)
+    if len(light) > tuning.SUMS:
+        light = np.argsort(-merits, kind="stable")[: tuning.SUMS]
+    cuts = Cuts(np.empty((len(light), 2 * formulation.n), np.int64), np.empty_like(light))
+    sums = table[light, len(order) // _WORD + 2 :]
+    return cuts[: _halve(sums, system, cuts.words, cuts.limits)]
 
 
 @compiled
@@ -74,13 +78,10 @@ def _arcs_by_tail(tails: Ints, n: int) -> tuple[Ints, Ints]:
 
 
 @compiled
-def _distinct_and_tight(
-    sets: Mask, limits: Ints, support: Support, keys: Ints
-) -> tuple[Ints, Floats]:
-    """Pick the sets of little slack that constrain some arc, once each, and give their slacks."""
+def _slacks_of_distinct(sets: Mask, limits: Ints, support: Support, keys: Ints) -> Floats:
+    """Give the slacks of the nearly tight sets that constrain some arc, once each, and else 1."""
     first, following = _arcs_by_tail(support.tails, len(keys))
-    chosen, seen = np.empty(len(sets), np.int64), np.empty(len(sets), np.int64)
-    slacks, found = np.empty(len(sets)), 0
+    slacks, seen, found = np.ones(len(sets)), np.empty(len(sets), np.int64), 0
     for number in range(len(sets)):
         inside, key = 0.0, 0
         for city in range(len(keys)):
@@ -93,9 +94,10 @@ def _distinct_and_tight(
             copies = 0
             for earlier in range(found):
                 copies += seen[earlier] == key
-            chosen[found], seen[found], slacks[found] = number, key, limits[number] - inside
-            found += copies == 0
-    return chosen[:found], slacks[:found]
+            if not copies:
+                seen[found], slacks[number] = key, limits[number] - inside
+                found += 1
+    return slacks
 
 
 @compiled
@@ -170,11 +172,9 @@ def _eliminate(table: Ints, terms: int, equations: int) -> None:
 
 
 @compiled
-def _light_odd_sums(table: Ints, term_weights: Floats, equations: int) -> tuple[Ints, Floats]:
-    """Return the light rows with an odd right side, by their original rows, and rough merits."""
-    side = len(term_weights) // _WORD + 1
-    sums = np.empty((len(table), table.shape[1] - side - 1), np.int64)
-    merits, found = np.empty(len(table)), 0
+def _merits_of_sums(table: Ints, term_weights: Floats, equations: int) -> Floats:
+    """Give a rough merit to each light row with an odd right side, and 0 to the others."""
+    side, merits = len(term_weights) // _WORD + 1, np.zeros(len(table))
     for row in range(len(table)):
         weight = 0.0 if table[row, side] else 1.0
         for word in range(side):
@@ -184,20 +184,17 @@ def _light_odd_sums(table: Ints, term_weights: Floats, equations: int) -> tuple[
                 bits &= bits - 1
         if weight < _MAX_WEIGHT:
             sets = 1
-            for word in range(sums.shape[1]):
-                sums[found, word] = table[row, side + 1 + word]
-                sets += bit_count(sums[found, word]) if word >= equations // _WORD else 0
-            merits[found] = (1 - weight) ** 2 / sets
-            found += 1
-    return sums[:found], merits[:found]
+            for word in range(side + 1 + equations // _WORD, table.shape[1]):
+                sets += bit_count(table[row, word])
+            merits[row] = (1 - weight) ** 2 / sets
+    return merits
 
 
 @compiled
-def _halved(sums: Ints, system: _System) -> tuple[Ints, Ints]:
-    """Write sums, given by a bit for each row, as `Cuts`. Leave out those with too many sets."""
+def _halve(sums: Ints, system: _System, words: Ints, limits: Ints) -> int:
+    """Write sums, given by a bit for each row, as cuts if they have few sets. Count those."""
     demands, head_offset, sets, set_limits = system
     n, equations = sets.shape[1], len(demands)
-    words, limits = np.empty((len(sums), 2 * n), np.int64), np.empty(len(sums), np.int64)
     parts = np.empty(equations + len(sets), np.int64)
     found = 0
     for bits in sums:
@@ -225,4 +222,4 @@ def _halved(sums: Ints, system: _System) -> tuple[Ints, Ints]:
                 used += 1
         limits[found] = total // 2
         found += used <= MAX_SETS
-    return words[:found], limits[:found]
+    return found

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ..._compiled import compiled, compiled_inner, halted
+from ..._jit.dispatch import compiled, compiled_inner
+from ..._jit.halt import halted
 from ...flow.transport import PAUSED, SHIPPED, Cargo, Routes, route
 from ...model.costs import Integers, Mask
 from ...runtime.jobs import Halt

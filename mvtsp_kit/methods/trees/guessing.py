@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._compiled import compiled, compiled_inner, halted
+from ..._jit.dispatch import compiled, compiled_inner
+from ..._jit.halt import halted
 from ...model.costs import Integers
 from ...runtime.jobs import Halt
 from .flow_stack import NO_FLOW, FlowStack, Taper, best_layering, can_taper, first_flow

@@ -16,7 +16,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._compiled import compiled, compiled_inner, halted
+from ..._jit.dispatch import compiled, compiled_inner
+from ..._jit.halt import halted
 from ...model.costs import Integers, Mask
 from ...runtime.jobs import Halt
 from .vectors import first_vector, next_vector

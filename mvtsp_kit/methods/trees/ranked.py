@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._compiled import compiled
+from ..._jit.dispatch import compiled
 from ...model.costs import Integers
 from ...paper.basics import Arc
 from ...runtime.run import Run

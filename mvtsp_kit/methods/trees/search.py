@@ -8,9 +8,9 @@ import numpy as np
 
 from ...model.arcs import Arcs
 from ...model.costs import Integers
+from ...model.machine import processors
 from ...paper.counts import count_work
 from ...runtime.jobs import Halt
-from ...runtime.machine import processors
 from ...runtime.run import Run
 from ...runtime.task import OPTIMAL, Estimate, Guarantee, Task
 from ..prices import Prices, duration, priced

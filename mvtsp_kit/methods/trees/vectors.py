@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..._compiled import compiled
+from ..._jit.dispatch import compiled
 from ...model.costs import Integers
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import mvtsp_kit as mv
-from mvtsp_kit._compiled import plain
+from mvtsp_kit._jit.plain import plain
 from mvtsp_kit.methods.prices import Prices
 from mvtsp_kit.methods.trees.halving import cheapest_tree
 from mvtsp_kit.methods.trees.ranked import TreeTable

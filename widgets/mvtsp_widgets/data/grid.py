@@ -11,8 +11,8 @@ import traitlets
 
 from mvtsp_kit.model import Exact, InputError, spell
 from mvtsp_widgets import words
-from mvtsp_widgets.panel import STATIC, Guard, View
-from mvtsp_widgets.scripts import with_helpers
+from mvtsp_widgets.panel import Guard, View
+from mvtsp_widgets.scripts import STATIC
 
 NAME, VISITS = -2, -1  # the two columns that never scroll, before those from 0 on
 
@@ -40,7 +40,7 @@ class Grid(View):
     `lost` gets the reason, to hold up the run. Without `removed`, names cannot be edited.
     """
 
-    _esm = with_helpers("grid.js")
+    _esm = STATIC / "grid.js"
     _css = STATIC / "grid.css"
     sheet: traitlets.Dict[str, Any] = traitlets.Dict().tag(sync=True)
 

@@ -11,14 +11,14 @@ from typing import Any
 import traitlets
 
 from mvtsp_widgets.data.reading import File
-from mvtsp_widgets.panel import STATIC, View
-from mvtsp_widgets.scripts import with_helpers
+from mvtsp_widgets.panel import View
+from mvtsp_widgets.scripts import STATIC
 
 
 class UploadButton(View):
     """Hands each uploaded file to `received`."""
 
-    _esm = with_helpers("upload.js")
+    _esm = STATIC / "upload.js"
     _css = STATIC / "data.css"
     description = traitlets.Unicode().tag(sync=True)
 

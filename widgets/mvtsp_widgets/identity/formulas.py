@@ -12,7 +12,7 @@ from mvtsp_kit.polynomials import Edge
 from mvtsp_kit.polynomials.graph import Copy, Matching
 from mvtsp_widgets.identity.toys import Cut, Toy
 from mvtsp_widgets.markup import Markup, callout, hint, join, tag
-from mvtsp_widgets.panel import STATIC
+from mvtsp_widgets.scripts import STATIC
 from mvtsp_widgets.sheet import Sheet, choice, stepper
 from mvtsp_widgets.words import counted
 

@@ -11,13 +11,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from mvtsp_kit._compiler import first_calls
+from mvtsp_kit._jit.first_call import first_calls
 from mvtsp_kit.methods.branch_and_cut.cuts import Cuts
 from mvtsp_kit.methods.branch_and_cut.formulation import Formulation, Support
 from mvtsp_kit.methods.branch_and_cut.program import Program
-from mvtsp_kit.methods.branch_and_cut.rows import Ends, sparse_rows
+from mvtsp_kit.methods.branch_and_cut.rows import Ends, row_lengths, sparse_rows
 from mvtsp_kit.methods.branch_and_cut.separation import Separator
-from mvtsp_kit.methods.branch_and_cut.simplex import own_scheduler
 from mvtsp_kit.model.numbered import NumberedProblem
 from mvtsp_kit.runtime.task import make_task
 
@@ -59,7 +58,7 @@ class Round:
 
 def cutting_rounds(problem: NumberedProblem) -> list[Round]:
     """Solve and cut until no cut is found, for a small problem that has a tour."""
-    with own_scheduler(), first_calls(interpret=True):
+    with first_calls(interpret=True):
         return list(_rounds(problem))
 
 
@@ -100,7 +99,9 @@ def _values(support: Support) -> dict[Move, Fraction]:
 
 def _spelled_out(cut: Cuts, formulation: Formulation) -> Cut:
     ends = Ends(formulation.tails, formulation.heads, formulation.undirected)
-    _, columns, weights = sparse_rows(cut.words, ends, np.zeros(1, bool))
+    _, columns, weights = sparse_rows(
+        cut.words, ends, np.zeros(1, bool), row_lengths(cut.words, ends)
+    )
     moves = zip(
         formulation.tails[columns].tolist(), formulation.heads[columns].tolist(), strict=True
     )

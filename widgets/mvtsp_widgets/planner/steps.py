@@ -7,14 +7,14 @@ from typing import Any
 import traitlets
 
 from mvtsp_widgets.markup import Tone
-from mvtsp_widgets.panel import STATIC, View
-from mvtsp_widgets.scripts import with_helpers
+from mvtsp_widgets.panel import View
+from mvtsp_widgets.scripts import STATIC
 
 
 class StepBar(View):
     """Numbered tabs, each with a note on how its step stands. `value` is the one that is open."""
 
-    _esm = with_helpers("steps.js")
+    _esm = STATIC / "steps.js"
     _css = STATIC / "planner.css"
     value = traitlets.Int().tag(sync=True)
     steps: traitlets.List[Any] = traitlets.List().tag(sync=True)

@@ -16,12 +16,13 @@ from mvtsp_kit.drawing.scene import PALETTE
 from mvtsp_kit.model.numbers import count, listed
 from mvtsp_widgets import markup
 from mvtsp_widgets.graph_view import GraphView
-from mvtsp_widgets.panel import STATIC, Panel, Text, beside, column, reveal, row
+from mvtsp_widgets.panel import Panel, Text, beside, column, reveal, row
 from mvtsp_widgets.player import boards, source
 from mvtsp_widgets.player.algebra import AlgebraicStory, ApproxStory
 from mvtsp_widgets.player.kernel import KernelStory
 from mvtsp_widgets.player.story import Moment, Options, Story
 from mvtsp_widgets.player.trees import DPStory, PolyspaceStory
+from mvtsp_widgets.scripts import STATIC
 from mvtsp_widgets.sheet import Sheet
 
 if TYPE_CHECKING:

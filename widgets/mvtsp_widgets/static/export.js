@@ -1,15 +1,12 @@
 // Buttons that download a file made by Python, or copy the code that repeats a run.
 
+import { add, download } from "./elements.js";
+import { initialize } from "./start.js";
+
 function addButton(parent, text, icon, onclick) {
   const button = add(parent, "button", { className: "jupyter-button", onclick });
   add(button, "i", { className: `fa fa-${icon}`, ariaHidden: "true" });
   return add(button, "span", { textContent: text });
-}
-
-function save(name, content) {
-  const href = URL.createObjectURL(new Blob([content]));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
 }
 
 function render({ model, el }) {
@@ -46,8 +43,8 @@ function render({ model, el }) {
 
   model.on("change:files", update);
   model.on("change:code", update);
-  model.on("msg:custom", (answer, [content]) => answer.asker === asker && save(answer.name, content));
+  model.on("msg:custom", (answer, [content]) => answer.asker === asker && download(answer.name, content));
   update();
 }
 
-export default { render };
+export default { initialize, render };

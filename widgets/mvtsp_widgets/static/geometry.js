@@ -1,14 +1,13 @@
 // The graph view's geometry, in pixels. A box is {x, y, width, height} about its centre.
 
-const LOOP = 24; // how far a loop reaches beyond its node
+export const LOOP = 24; // how far a loop reaches beyond its node
 
-const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 const shifted = (point, way, by) => ({ x: point.x + by * way.x, y: point.y + by * way.y });
 const heading = (angle) => ({ x: Math.cos(angle), y: Math.sin(angle) });
 const angleTo = (from, to) => Math.atan2(to.y - from.y, to.x - from.x);
-const spelled = (...points) => points.map(({ x, y }) => `${x.toFixed(1)},${y.toFixed(1)}`).join(" ");
+export const spelled = (...points) => points.map(({ x, y }) => `${x.toFixed(1)},${y.toFixed(1)}`).join(" ");
 
-function meets(a, b) {
+export function meets(a, b) {
   return 2 * Math.abs(a.x - b.x) < a.width + b.width && 2 * Math.abs(a.y - b.y) < a.height + b.height;
 }
 
@@ -21,7 +20,7 @@ function rim(box, angle) {
 }
 
 /** Maps between the scene's units (y upwards) and pixels, so that all nodes fit. */
-function projection(nodes, stretch, size, margin, camera) {
+export function projection(nodes, stretch, size, margin, camera) {
   const range = (values) => [Math.min(...values), Math.max(...values)];
   const [left, right] = range(nodes.map((node) => node.x));
   const [bottom, top] = range(nodes.map((node) => node.y));
@@ -48,7 +47,7 @@ function curveThrough(from, to, bend) {
 }
 
 /** The least bend with which an arc misses the other nodes, lest it seem to call at them. */
-function clearBend(from, to, boxes, size) {
+export function clearBend(from, to, boxes, size) {
   const others = boxes.filter((box) => box !== from && box !== to);
   const isClear = (bend) => {
     const { at } = curveThrough(from, to, bend);
@@ -68,7 +67,7 @@ function arrowhead(tip, angle, length) {
 }
 
 /** An arc between two boxes: its line, its head, and places for its label, best first. */
-function arrowShape(from, to, bend, headLength) {
+export function arrowShape(from, to, bend, headLength) {
   const { control } = curveThrough(from, to, bend);
   const start = rim(from, angleTo(from, control));
   const tip = rim(to, angleTo(to, control));
@@ -84,7 +83,7 @@ function arrowShape(from, to, bend, headLength) {
 }
 
 /** A loop. Where it is `cramped`, a label ahead of it would seem to belong to a neighbour. */
-function loopShape(box, angle, reach, headLength, cramped) {
+export function loopShape(box, angle, reach, headLength, cramped) {
   const foot = rim(box, angle);
   const spread = Math.min(0.42, 9 / Math.hypot(foot.x - box.x, foot.y - box.y)); // as narrow on a large node
   const [start, tip] = [-spread, spread].map((turn) => rim(box, angle + turn));
@@ -103,7 +102,7 @@ function loopShape(box, angle, reach, headLength, cramped) {
 }
 
 /** The direction that is clear of other nodes, farthest from a node's arcs, and outwards if there is a choice. */
-function openSide(box, neighbours, boxes, reach, middle) {
+export function openSide(box, neighbours, boxes, reach, middle) {
   const blocked = (side) => {
     const loop = { ...shifted(rim(box, side), heading(side), 0.8 * reach), width: 1.2 * reach, height: 1.2 * reach };
     return boxes.some((other) => other !== box && meets(loop, other));

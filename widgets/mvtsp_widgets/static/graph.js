@@ -1,5 +1,10 @@
 // The graph view. Python owns the scene; this draws it and reports gestures.
-// It is loaded after geometry.js and lettering.js, as one module. Text only ever enters as text nodes.
+// Text only ever enters as text nodes.
+
+import { clamp } from "./elements.js";
+import { LOOP, arrowShape, clearBend, loopShape, meets, openSide, projection, spelled } from "./geometry.js";
+import { LINE, NAMED_DOTS_UP_TO, letterings, lieApart, measure, nameDots, textWidth, typeScale } from "./lettering.js";
+import { initialize } from "./start.js";
 
 const WHOLE = { zoom: 1, x: 0, y: 0 }; // the camera that shows everything
 const GLIDE_MS = 350;
@@ -12,7 +17,7 @@ function set(element, attributes) {
   return element;
 }
 
-function add(parent, name, attributes = {}, text = "") {
+function addShape(parent, name, attributes = {}, text = "") {
   const element = document.createElementNS("http://www.w3.org/2000/svg", name);
   element.textContent = text;
   return parent.appendChild(set(element, attributes));
@@ -28,8 +33,8 @@ class Graph {
     el.classList.add("mvtsp-graph");
     this.el = el;
     const frame = el.appendChild(set(document.createElement("div"), { class: "mvtsp-frame" }));
-    this.svg = add(frame, "svg", { role: "group", "aria-label": `${model.get("name")}. ${KEYS}` });
-    [this.arcLayer, this.labelLayer, this.nodeLayer] = [0, 1, 2].map(() => add(this.svg, "g"));
+    this.svg = addShape(frame, "svg", { role: "group", "aria-label": `${model.get("name")}. ${KEYS}` });
+    [this.arcLayer, this.labelLayer, this.nodeLayer] = [0, 1, 2].map(() => addShape(this.svg, "g"));
     this.pointed = set(document.createElement("div"), { class: "mvtsp-pointed-at", "aria-hidden": true });
     this.key = set(document.createElement("ol"), { class: "mvtsp-key", "aria-label": "Key to the numbers" });
     el.append(this.pointed, this.zoomButtons(), this.key);
@@ -79,14 +84,14 @@ class Graph {
     const styles = [kind, item.color, item.shape, item.faded && "faded", item.dashed && "dashed"];
     item.kind = kind;
     item.words = item.tip || words;
-    item.element = add(layer, "g", {
+    item.element = addShape(layer, "g", {
       class: styles.filter(Boolean).map((style) => `mvtsp-${style}`).join(" "),
       role: this.drawing.clickable[kind] && item.shape !== "caption" ? "button" : "img",
       "aria-label": item.words,
       [`data-${kind}`]: item.name,
       tabindex: -1,
     });
-    add(item.element, "title", {}, item.words);
+    addShape(item.element, "title", {}, item.words);
     for (const type of ["pointerenter", "focus"]) item.element.addEventListener(type, () => this.attend(item));
     for (const type of ["pointerleave", "blur"]) item.element.addEventListener(type, () => this.attend(null));
   }
@@ -94,9 +99,9 @@ class Graph {
   buildNode(node) {
     node.name = node.label;
     this.buildItem(node, this.nodeLayer, "node", `${node.label} ${node.note}`.trim());
-    node.outline = add(node.element, "rect");
-    node.labelText = add(node.element, "text", { class: "mvtsp-node-name" });
-    node.noteText = add(node.element, "text", { class: "mvtsp-note" });
+    node.outline = addShape(node.element, "rect");
+    node.labelText = addShape(node.element, "text", { class: "mvtsp-node-name" });
+    node.noteText = addShape(node.element, "text", { class: "mvtsp-note" });
     return node;
   }
 
@@ -104,9 +109,9 @@ class Graph {
     arc.name = `${arc.from.label} → ${arc.to.label}`;
     this.buildItem(arc, this.arcLayer, "arc", `${arc.name} ${arc.label}`.trim());
     [arc.halo, arc.line, arc.head] = ["halo", "line", "head"].map((part) =>
-      add(arc.element, "path", { class: `mvtsp-${part}` }),
+      addShape(arc.element, "path", { class: `mvtsp-${part}` }),
     );
-    arc.text = add(this.labelLayer, "text", { class: "mvtsp-arc-label" }, arc.label);
+    arc.text = addShape(this.labelLayer, "text", { class: "mvtsp-arc-label" }, arc.label);
     arc.text.classList.toggle("mvtsp-faded", arc.faded);
     return arc;
   }
@@ -241,7 +246,7 @@ class Graph {
     const middle = dots && node.shape !== "caption" ? name?.offset : { x: 0, y: 0 };
     node.labelText.replaceChildren();
     (middle ? lines : []).forEach((line, i) => {
-      add(node.labelText, "tspan", { x: middle.x, y: middle.y - text.height / 2 + (i + 0.5) * LINE * size }, line);
+      addShape(node.labelText, "tspan", { x: middle.x, y: middle.y - text.height / 2 + (i + 0.5) * LINE * size }, line);
     });
     set(node.noteText, { y: text.height / 2 - 0.4 * size, "font-size": size - 3 }).textContent = note;
   }
@@ -372,4 +377,4 @@ function render({ model, el }) {
   return () => resized.disconnect();
 }
 
-export default { render };
+export default { initialize, render };

@@ -1,6 +1,9 @@
 // A grid with a row for each city. Only the cells in sight exist, and they show a different part of
 // it as it scrolls. Python holds the cells, and sends a block around that part.
 
+import { add, clamp } from "./elements.js";
+import { initialize } from "./start.js";
+
 const [NAME, VISITS] = [-2, -1];
 const LINE = 13;
 const LEAST_HEIGHT = 26;
@@ -8,7 +11,6 @@ const MOST_COLUMNS = 24;
 const MOST_LINES = 4;
 const STEPS = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowDown: [1, 0], Enter: [1, 0] };
 
-const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 const most = (items, measure) => items.reduce((largest, item) => Math.max(largest, measure(item)), 0);
 const ruler = document.createElement("canvas").getContext("2d");
 // The page may round each letter's width, where the canvas does not.
@@ -256,4 +258,4 @@ function render({ model, el }) {
   return () => resized.disconnect();
 }
 
-export default { render };
+export default { initialize, render };

@@ -1,13 +1,12 @@
 // A panel's title, and the button that copies its work as a cell.
 // It also brings the style sheet, and claims the keyboard for the panel.
 
+import { add, download } from "./elements.js";
+import { initialize } from "./start.js";
+
 const COPY = "Copy as a cell";
 const LARGEST_CELL = 500000; // characters; more would make the notebook sluggish
 const STILL_ARRIVES_MS = 3000;
-
-function add(parent, name, properties) {
-  return parent.appendChild(Object.assign(document.createElement(name), properties));
-}
 
 /** Put the code on the clipboard or, failing that, into a file. Says which it was. */
 async function handOver(code, name) {
@@ -19,9 +18,7 @@ async function handOver(code, name) {
   } catch {
     // The browser has refused the clipboard.
   }
-  const href = URL.createObjectURL(new Blob([code]));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
+  download(name, code);
   return `Downloaded. In a cell: %load ${name}`;
 }
 
@@ -70,4 +67,4 @@ function render({ model, el }) {
   return () => attached.disconnect();
 }
 
-export default { render };
+export default { initialize, render };

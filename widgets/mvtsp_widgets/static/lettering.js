@@ -1,15 +1,18 @@
 // How the graph view writes its names: as large and as whole as they fit, with no two nodes overlapping.
 // A lettering is {size, names, whole, roomy, notes, dots}. The spellings come from drawing/names.py.
 
-const LINE = 1.15; // the distance between lines, in type sizes
+import { clamp } from "./elements.js";
+import { meets } from "./geometry.js";
+
+export const LINE = 1.15; // the distance between lines, in type sizes
 const SMALLEST = 9;
 const SMALLEST_AT_EASE = 10; // below this, notes go before the type shrinks further
-const NAMED_DOTS_UP_TO = 400;
+export const NAMED_DOTS_UP_TO = 400;
 
 const ruler = document.createElement("canvas").getContext("2d");
 const measured = new Map();
 
-function textWidth(text, size, family) {
+export function textWidth(text, size, family) {
   const key = `${family}\n${text}`;
   if (!measured.has(key)) {
     if (measured.size > 20000) measured.clear();
@@ -20,7 +23,7 @@ function textWidth(text, size, family) {
 }
 
 /** The type size that suits the typical gap between neighbours, and whether notes would fit. */
-function typeScale(points) {
+export function typeScale(points) {
   const gaps = points
     .map((a) => points.reduce((gap, b) => (a === b ? gap : Math.min(gap, Math.hypot(a.x - b.x, a.y - b.y))), 200))
     .sort((a, b) => a - b);
@@ -31,7 +34,7 @@ function typeScale(points) {
 }
 
 /** The letterings to try, the best first. The last is dots, which always fit. */
-function letterings({ spellings, stretch }, scale) {
+export function letterings({ spellings, stretch }, scale) {
   const sizes = (least) => Array.from({ length: Math.max(scale.size - least, 0) + 1 }, (_, i) => scale.size - i);
   const whole = spellings.filter((spelling) => spelling.whole);
   const atEase = (style) =>
@@ -44,7 +47,7 @@ function letterings({ spellings, stretch }, scale) {
 }
 
 /** A node's box, with the lines of its name and its note. */
-function measure(node, index, type, family) {
+export function measure(node, index, type, family) {
   const isCaption = node.shape === "caption";
   const lines = isCaption ? [node.label] : type.names[index].split("\n");
   const note = type.notes ? node.note : "";
@@ -57,7 +60,7 @@ function measure(node, index, type, family) {
 }
 
 /** Whether no two boxes touch, and those that an arc joins leave room for its head. */
-function lieApart(boxes, joined, type) {
+export function lieApart(boxes, joined, type) {
   const near = (a, b, gap) => meets({ x: a.x, y: a.y, width: a.width + 2 * gap, height: a.height + 2 * gap }, b);
   const solid = boxes.filter((box) => box.shape !== "caption");
   return (
@@ -67,7 +70,7 @@ function lieApart(boxes, joined, type) {
 }
 
 /** Find each dot's name a free place beside it, as `box.name`. One that has none waits for the pointer. */
-function nameDots(boxes, size) {
+export function nameDots(boxes, size) {
   const inside = ({ x, y, width, height }) =>
     Math.abs(2 * x - size.width) + width <= size.width && Math.abs(2 * y - size.height) + height <= size.height;
   const dots = boxes.filter((box) => box.shape !== "caption" && inside(box));

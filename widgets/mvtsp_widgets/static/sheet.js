@@ -1,5 +1,7 @@
 // Markup with buttons in it. Python has escaped every piece of text (see markup.py).
 
+import { initialize } from "./start.js";
+
 const STEPS = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };
 
 /** Give `old` the content of `fresh`, touching only what differs: a large table is slow to make. */
@@ -66,4 +68,4 @@ function render({ model, el }) {
   update();
 }
 
-export default { render };
+export default { initialize, render };

@@ -1,5 +1,8 @@
 // Numbered tabs, each with a note on how its step stands.
 
+import { add } from "./elements.js";
+import { initialize } from "./start.js";
+
 const NEEDED_BELOW = 420; // pixels under the bar that hold the result and its downloads
 
 function render({ model, el }) {
@@ -37,4 +40,4 @@ function render({ model, el }) {
   update();
 }
 
-export default { render };
+export default { initialize, render };

@@ -1,5 +1,8 @@
 // A button or a card that sends files to Python, in parts small enough for Jupyter to pass on.
 
+import { add } from "./elements.js";
+import { initialize } from "./start.js";
+
 const PART = 2 ** 20;
 
 async function send(model, files) {
@@ -85,4 +88,4 @@ function render({ model, el }) {
   addChooser(model, el, model.get("description"));
 }
 
-export default { render };
+export default { initialize, render };

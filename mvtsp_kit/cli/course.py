@@ -7,8 +7,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from .model import InputError
-from .model.files import write_atomically
+from ..model import InputError
+from ..model.files import write_atomically
 
 START = "00_start_here.ipynb"
 _RECORD = ".mvtsp-kit.json"  # the hash of each file as it was copied
@@ -16,7 +16,7 @@ _RECORD = ".mvtsp-kit.json"  # the hash of each file as it was copied
 
 def originals() -> Path:
     """The notebooks in the installed package, or else in the checkout around it."""
-    package = Path(__file__).resolve().parent
+    package = Path(__file__).resolve().parents[1]
     for folder in package / "notebooks", package.parent / "notebooks":
         if (folder / START).is_file():
             return folder
@@ -64,6 +64,7 @@ def lab_arguments(folder: Path, extra: Sequence[str]) -> list[str]:
         ("--ServerApp.root_dir", "--notebook-dir"): str(folder.resolve()),
         ("--LabApp.default_url",): f"/lab/tree/{START}",
         ("--ServerApp.allow_root", "--allow-root"): "True",  # as in most containers
+        ("--ServerApp.kernel_spec_manager_class",): "mvtsp_kit.cli.kernels.ThisPython",
     }
     theirs = {argument.partition("=")[0] for argument in extra}
     kept = [f"{names[0]}={value}" for names, value in ours.items() if theirs.isdisjoint(names)]

@@ -13,13 +13,12 @@ from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlencode
 
-from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_core.paths import jupyter_config_path
-from traitlets import default
 from traitlets.config import Config
 from voila.app import Voila
 
-from .model import InputError
+from ..model import InputError
+from .kernels import PageKernels, ThisPython
 
 # The file's name reaches the kernel as a variable of the environment, and is never part of code.
 _FILE_VARIABLE = "MVTSP_APP_FILE"
@@ -35,11 +34,17 @@ _NOTEBOOK = {
     ],
 }
 
-# Voilà's page links to icons on the internet, although its scripts bring the same ones.
+# Voilà's page links to icons on the internet, although its scripts bring the same ones. Its
+# request to end the kernel of a closing page is refused unless the page has an _xsrf cookie.
 _PAGE = """{% extends "voila/templates/lab/index.html.j2" %}
 {% block notebook_css %}
 {{ super() | replace('<link rel="stylesheet" href="https:', '<link data-unused="https:') }}
 <meta name="viewport" content="width=device-width, initial-scale=1">
+<script>
+if (!/\\b_xsrf=/.test(document.cookie)) {
+  document.cookie = `_xsrf=${crypto.randomUUID().replaceAll("-", "")}; path=/; samesite=strict`;
+}
+</script>
 <style>
 body.jp-Notebook, #rendered_cells, .jp-Cell { padding: 0 !important; }
 .jp-OutputArea-output { overflow: visible !important; }
@@ -48,14 +53,6 @@ body .mvtsp.widget-box { max-width: 1280px; margin: 0 auto; border: 0; }
 </style>
 {% endblock %}
 """
-
-
-class _ThisPython(KernelSpecManager):
-    """Knows no installed kernel, since one of those may be a Python without this package."""
-
-    @default("kernel_dirs")
-    def _kernel_dirs_default(self) -> list[str]:
-        return []
 
 
 class PlannerApp(Voila):  # type: ignore[misc]
@@ -91,7 +88,10 @@ def _configured(folder: Path, extra: Sequence[str]) -> PlannerApp:
     ours = {
         # Left alone, Voilà would run a voila.py that lies in the current folder.
         "Voila": {"ip": "127.0.0.1", "config_file_paths": jupyter_config_path()},
-        "VoilaConfiguration": {"kernel_spec_manager_class": _ThisPython},
+        "VoilaConfiguration": {
+            "kernel_spec_manager_class": ThisPython,
+            "multi_kernel_manager_class": PageKernels,
+        },
     }
     app = PlannerApp(config=Config(ours), notebook_path=str(notebook))
     try:

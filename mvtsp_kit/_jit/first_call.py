@@ -21,11 +21,14 @@ from functools import cache
 from importlib import import_module
 from typing import Any, NamedTuple
 
+from . import signals
+
 # Plain Python may take this long in all before a compiler is started to relieve it.
 _PLAIN_SECONDS = 0.5
 _POLL_SECONDS = 0.05
 _IDLE_SECONDS = 3  # after which the compiling process ends
 _ATTEMPTS = 2  # the first may reach a process that is just ending
+_CANNOT_SAVE = 3  # its exit status if the cache takes nothing, as on a full disk
 
 
 class _Policy(NamedTuple):
@@ -72,6 +75,7 @@ def should_interpret(order: Order, is_cached: Callable[[], bool], *, can_cache: 
             return True
     _say_compiling()
     while policy and can_cache and not is_cached() and compiler.works_on(order, urgent=True):
+        signals.deliver()
         policy.on_wait()
         time.sleep(_POLL_SECONDS)
     return False
@@ -79,6 +83,35 @@ def should_interpret(order: Order, is_cached: Callable[[], bool], *, can_cache: 
 
 def count_plain_time(seconds: float) -> None:
     _compiler(os.getpid()).plain_seconds += seconds
+
+
+class _Clock:
+    """The time for which any thread of this process has compiled, loaded or awaited code."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._threads, self._since, self._total = 0, 0.0, 0.0
+
+    def seconds(self) -> float:
+        with self._lock:
+            return self._total + (time.monotonic() - self._since if self._threads else 0.0)
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        self._count(+1)
+        try:
+            yield
+        finally:
+            self._count(-1)
+
+    def _count(self, change: int) -> None:
+        with self._lock:
+            now = time.monotonic()
+            self._total += now - self._since if self._threads else 0.0
+            self._threads, self._since = self._threads + change, now
+
+
+compile_clock = _Clock()
 
 
 @cache
@@ -119,6 +152,7 @@ class _Compiler:
         self._process: subprocess.Popen[bytes] | None = None
         self._sent: set[tuple[Order, bool]] = set()
         self._attempts: Counter[tuple[Order, bool]] = Counter()
+        self._is_useless = False
         self._lock = threading.Lock()
 
     def works_on(self, order: Order, *, urgent: bool) -> bool:
@@ -127,10 +161,11 @@ class _Compiler:
         with self._lock:
             if self._process and self._process.poll() is not None:
                 self._process.communicate()  # closes the pipe
+                self._is_useless = self._process.returncode == _CANNOT_SAVE
                 self._process, self._sent = None, set()
             if request in self._sent:
                 return True
-            if self._attempts[request] == _ATTEMPTS:
+            if self._is_useless or self._attempts[request] == _ATTEMPTS:
                 return False
             self._attempts[request] += 1
             self._process = self._process or start_python(f"from {__name__} import serve; serve()")
@@ -166,6 +201,9 @@ def serve() -> None:
     try:
         while text := orders.get(timeout=_IDLE_SECONDS)[2]:
             order = pickle.loads(bytes.fromhex(text))
-            getattr(import_module(order.module), order.name).compile(order.signature)
+            function = getattr(import_module(order.module), order.name)
+            function.compile(order.signature)
+            if not function.is_cached(order.signature):
+                os._exit(_CANNOT_SAVE)
     finally:
         os._exit(0)  # an orderly exit would trip over the thread that still reads

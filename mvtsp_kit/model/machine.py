@@ -3,9 +3,13 @@
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
+
+from .errors import LimitError
+
+TRIVIAL_BYTES = 2**24  # not worth a look at the free memory
 
 _CGROUP = Path("/sys/fs/cgroup")
 _MEMBERSHIP = Path("/proc/self/cgroup")
@@ -48,6 +52,26 @@ def free_memory() -> int:
                 statistics = dict(map(str.split, lines))
                 room.append(limit - used + int(statistics.get(cache_name, 0)))
     return max(0, min(room))
+
+
+def require_room(n: int, bytes_each: int) -> None:
+    """Raise `LimitError` unless tables with so many bytes for each of n² moves would fit."""
+    needed = n * n * bytes_each
+    if needed > TRIVIAL_BYTES and needed > (free := free_memory()):
+        raise LimitError(
+            f"the moves between {n:,} cities would need about {needed / 1e9:,.1f} GB of memory, "
+            f"but {free / 1e9:,.1f} GB is free"
+        )
+
+
+@contextmanager
+def room_for_moves(n: int, bytes_each: int) -> Iterator[None]:
+    """`require_room` for a block that may need more than was thought, as for long numbers."""
+    require_room(n, bytes_each)
+    try:
+        yield
+    except MemoryError:
+        raise LimitError(f"the moves between {n:,} cities do not fit in memory") from None
 
 
 def _control_groups() -> Iterator[Path]:
