@@ -7,7 +7,7 @@ algorithms as plain Python, open `mvtsp_kit.paper`.
 
 from . import generate, scheduling
 from .flow.kernel import Kernel, kernelize
-from .formats import read, read_plan, read_solution, write
+from .formats import read, read_solution, write
 from .model import (
     FixedDegree,
     InfeasibleError,
@@ -16,12 +16,11 @@ from .model import (
     Instance,
     LimitError,
     MVTSPError,
-    Plan,
     Solution,
     Tour,
     verify,
 )
-from .planning import plan, price
+from .planning import Plan, plan, price, read_plan
 from .runtime.progress import Progress
 from .runtime.task import Estimate
 from .solvers.pipeline import estimate, solve

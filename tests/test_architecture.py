@@ -1,17 +1,19 @@
 """Imports point one way."""
 
 import ast
+from collections import Counter
 from importlib.util import resolve_name
 
 import pytest
 
+import mvtsp_kit as mv
 from tests.support import ROOT
 
 MAY_IMPORT = {
     "_jit": set(),
     "model": set(),
     "drawing": {"model"},
-    "formats": {"drawing", "model", "scheduling"},
+    "formats": {"model", "scheduling"},
     "generate": {"model"},
     "scheduling": {"model"},
     "flow": {"model", "_jit", "paper"},
@@ -20,7 +22,7 @@ MAY_IMPORT = {
     "runtime": {"model", "_jit", "flow", "paper"},
     "methods": {"model", "_jit", "flow", "polynomials", "paper", "runtime"},
     "solvers": {"model", "generate", "_jit", "formats", "flow", "paper", "runtime", "methods"},
-    "planning": {"model", "formats", "runtime", "solvers"},
+    "planning": {"model", "drawing", "formats", "runtime", "solvers"},
     "cli": {"", "model", "formats", "runtime", "solvers", "planning"},
     "__main__": {"cli"},
     "__init__": {
@@ -51,6 +53,47 @@ def test_a_layer_imports_only_those_below_it(layer):
             if top == "mvtsp_kit":
                 used = part if part in MAY_IMPORT else ""
                 assert used in MAY_IMPORT[name] | {name}, f"{path} imports {module}"
+
+
+WIDGETS = ROOT / "widgets/mvtsp_widgets"
+ROOM_MAY_IMPORT = {
+    "frame": set(),
+    "panel": {"frame"},
+    "data": {"frame", "panel"},
+    "course": {"frame", "panel", "data"},
+    "lab": {"frame", "panel", "data"},
+    "race": {"frame", "panel", "data"},
+    "planner": {"frame", "panel", "data"},
+    "__init__": {"course", "lab", "race", "planner"},
+}
+# A panel shows results. How they are found is not its business.
+KIT_OFFERS = (
+    *("model", "paper", "polynomials", "drawing", "formats", "planning", "research", "generate"),
+    *("solvers.table", "solvers.warming", "solvers.trees", "methods.branch_and_cut.rounds"),
+)
+
+
+def test_the_widgets_keep_to_their_rooms_and_to_what_the_kit_offers():
+    for path in WIDGETS.rglob("*.py"):
+        room = path.relative_to(WIDGETS).parts[0].removesuffix(".py")
+        for module in imports(path):
+            top, _, rest = module.partition(".")
+            if top == "mvtsp_widgets":
+                assert rest.split(".")[0] in ROOM_MAY_IMPORT[room] | {room}, f"{path}: {module}"
+            elif top == "mvtsp_kit" and rest and rest not in mv.__all__:
+                assert rest.startswith(KIT_OFFERS), f"{path} imports {module}"
+
+
+def test_the_model_knows_nothing_of_plans():
+    assert not [
+        path for path in SOURCES if "model" in path.parts and "Plan" in path.read_text("utf-8")
+    ]
+
+
+def test_no_two_classes_of_the_kit_and_the_widgets_share_a_name():
+    trees = (ast.parse(path.read_text("utf-8")) for path in [*SOURCES, *WIDGETS.rglob("*.py")])
+    names = Counter(n.name for tree in trees for n in tree.body if isinstance(n, ast.ClassDef))
+    assert not [name for name, times in names.items() if times > 1 and name[0] != "_"]
 
 
 def test_an_init_file_only_exports():

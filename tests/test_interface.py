@@ -14,8 +14,8 @@ import click
 
 import mvtsp_kit as mv
 from mvtsp_kit import cli, paper
-from mvtsp_kit.model.rules import Rules
-from mvtsp_kit.model.runs import PlanRun, RunBlock, Runs
+from mvtsp_kit.planning.rules import Rules
+from mvtsp_kit.planning.runs import PlanRun, PlanRuns, RunBlock
 
 RECORD = Path(__file__).with_name("interface.txt")
 MODULES = [
@@ -23,7 +23,11 @@ MODULES = [
     "mvtsp_kit.drawing",
     "mvtsp_kit.generate",
     "mvtsp_kit.paper",
-    *(f"mvtsp_kit.paper.{name}" for name in paper.__all__),
+    *(
+        f"mvtsp_kit.paper.{name}"
+        for name in paper.__all__
+        if inspect.ismodule(getattr(paper, name))
+    ),
     "mvtsp_kit.polynomials",
     "mvtsp_kit.polynomials.numeric",
     "mvtsp_kit.polynomials.symbolic",
@@ -69,8 +73,8 @@ def python_lines():
                 yield from members(name, value)
             elif callable(value):
                 yield from parameters(name, value)
-    for part in PlanRun, RunBlock, Rules, Runs:  # of a plan; callers read them, and make none
-        lines = members(f"mvtsp_kit.Plan's {part.__name__}", part)
+    for part in PlanRun, RunBlock, Rules, PlanRuns:  # of a plan; callers read them, and make none
+        lines = members(f"mvtsp_kit.Plan's {part.__name__.replace('PlanRuns', 'Runs')}", part)
         yield from (line for line in lines if not re.match(r"\S+ \w+ (takes|requires)", line))
     for name, row in mv.METHODS.items():
         yield f"method {name}"

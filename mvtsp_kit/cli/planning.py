@@ -4,11 +4,12 @@ from typing import Any
 
 import click
 
-from ..formats import json_text, plan_document
-from ..formats.sheets.cells import as_string
-from ..formats.sheets.run_sheet import PRODUCT, run_sheet
-from ..model import InputError, Instance, Plan, spell
-from ..planning import plan
+from ..formats import json_text
+from ..formats.writers.cells import PRODUCT, as_string
+from ..model import InputError, Instance, spell
+from ..planning import document, plan
+from ..planning.result import Plan
+from ..planning.run_sheet import run_sheet
 from .reading import read_instance, reading_flags
 from .running import aligned, check_output, deliver, search_flags, searching, take_search_options
 from .terminal import harmless
@@ -43,9 +44,7 @@ def plan_command(file: str, as_json: bool, output: str | None, **flags: Any) -> 
         raise InputError(f"{file} has fixed degrees, which only 'mvtsp solve' takes")
     with searching(**search) as options:
         found = plan(instance, **rules, **options)
-    deliver(
-        found, output, json_text.dump(plan_document.summary(found)) if as_json else _report(found)
-    )
+    deliver(found, output, json_text.dump(document.summary(found)) if as_json else _report(found))
 
 
 def _report(found: Plan) -> str:

@@ -12,7 +12,8 @@ import click
 
 from ..formats import write
 from ..formats.writing import suffix_of
-from ..model import InputError, Plan, Solution
+from ..model import InputError, Solution
+from ..planning.result import Plan
 from ..solvers.table import METHODS, checked_options
 from .reading import relaying_warnings
 from .terminal import announcing_compilation, say, stopping_on_signals

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import replace
+from functools import singledispatch
 from typing import TYPE_CHECKING, Any
 
 from mvtsp_kit.drawing.layout import Point, arrange
 from mvtsp_kit.drawing.scene import PALETTE, Node, Scene, counted_arcs, scene_of
-from mvtsp_kit.drawing.timeline import paint_timeline
-from mvtsp_kit.model import FixedDegree, InputError, Instance, Plan, Solution
+from mvtsp_kit.model import FixedDegree, InputError, Instance, Solution
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -50,11 +50,12 @@ def use_style() -> None:
 
 
 def draw(
-    subject: Instance | FixedDegree | Solution | Plan,
+    subject: object,
     ax: Axes | None = None,
     *,
     positions: Mapping[Any, Point] | None = None,
     title: str | None = None,
+    **options: Any,
 ) -> None:
     """Draw a solution's multigraph, a problem's moves with their costs, or a plan's timeline.
 
@@ -62,12 +63,22 @@ def draw(
     `positions`, cities that were read as points lie there. Others lie on a map if their costs are
     distances, else on a ring or a lattice.
     """
-    if isinstance(subject, Plan):
-        paint_timeline(subject, ax, title)
-        return
-    if not isinstance(subject, Instance | FixedDegree | Solution):
-        given = type(subject).__name__
-        raise InputError(f"draw needs a problem or a solution, or a plan, not {given}")
+    painter(subject, ax, title, positions, **options)
+
+
+@singledispatch
+def painter(subject: object, ax: Axes | None, title: str | None, positions: Any) -> None:
+    """What `draw` hands on to. A type of a layer above registers here."""
+    given = type(subject).__name__
+    raise InputError(f"draw needs a problem or a solution, or a plan, not {given}")
+
+
+@painter.register(Instance)
+@painter.register(FixedDegree)
+@painter.register(Solution)
+def _paint_graph(
+    subject: Instance | FixedDegree | Solution, ax: Axes | None, title: str | None, positions: Any
+) -> None:
     if positions is not None:
         problem = subject.problem if isinstance(subject, Solution) else subject
         _require(problem.labels, positions, "positions")

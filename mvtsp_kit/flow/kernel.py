@@ -7,6 +7,7 @@ from .._jit.first_call import first_calls
 from ..model.arcs import Arcs, added, components
 from ..model.errors import InputError
 from ..model.numbered import NumberedProblem, numbered_problem
+from ..model.numbers import count
 from ..model.problems import FixedDegree, Problem
 from ..model.solution import Multiplicities, Solution
 from ..model.verify import verify
@@ -54,25 +55,28 @@ class Kernel:
     fixed: Multiplicities
     relaxation: Multiplicities
     _numbered: NumberedProblem
+    _s: int
 
     def lift(self, solution: Solution) -> Solution:
         """Add the fixed copies to a solution of `problem`. An optimum gives an optimum."""
         verify(self.problem, solution)
         numbered, index = self._numbered, self.problem.index
-        fixed, found = (
+        fixed, flow, found = (
             {(index(origin), index(target)): copies for (origin, target), copies in moves.items()}
-            for moves in (self.fixed, solution.multiplicities)
+            for moves in (self.fixed, self.relaxation, solution.multiplicities)
         )
         arcs, extra = added(fixed, found), numbered.user_cost(numbered.cost_of(fixed))
+        sound = self._s >= numbered.n - 1
         # Adding a negative cost can spoil a ratio.
-        ratio_lost = solution.status == "approximate" and extra < 0
+        claim_lost = not sound or (solution.status == "approximate" and extra < 0)
+        relaxed = numbered.user_cost(numbered.cost_of(flow))
         lifted = replace(
             solution,
             problem=numbered.original,
-            status="feasible" if ratio_lost else solution.status,
-            epsilon=None if ratio_lost else solution.epsilon,
+            status="feasible" if claim_lost else solution.status,
+            epsilon=None if claim_lost else solution.epsilon,
             exact_cost=solution.exact_cost + extra,
-            exact_lower_bound=solution.exact_lower_bound + extra,
+            exact_lower_bound=solution.exact_lower_bound + extra if sound else relaxed,
             multiplicities=numbered.labelled(arcs),
             tour=numbered.tour(arcs),
         )
@@ -83,11 +87,14 @@ class Kernel:
         return f"Kernel({self.problem!r}, with copies of {len(self.fixed)} arcs fixed)"
 
 
-def kernelize(problem: Problem, *, root: Hashable | None = None) -> Kernel:
+def kernelize(problem: Problem, s: int | None = None, *, root: Hashable | None = None) -> Kernel:
     """Shrink the degrees of a closed problem to at most n², as Theorem 3.4 does.
 
     The kernel is a `FixedDegree`, because its in- and outdegrees may differ. Give a `root` for
     the outbranching form, which `dp`, `polyspace` and `berger` solve. The work is one flow.
+
+    `s` is s_n(F), for a family F with larger members than a tree's n - 1 arcs, and leaves degrees
+    of at most n(s + 1). A smaller `s` may lose every optimum, so `lift` then claims none.
     """
     from .relaxation import relax
 
@@ -102,9 +109,10 @@ def kernelize(problem: Problem, *, root: Hashable | None = None) -> Kernel:
         )
     with first_calls(interpret=numbered.n <= PLAIN_FLOW_CITIES):
         relaxation = relax(numbered).arcs
-    fixed = paper_kernel(relaxation, numbered.n)
+    s = numbered.n - 1 if s is None else count(s, "s")
+    fixed = dict(fixed_copies(relaxation, s))
     indegree, outdegree = residual(numbered.indegree, numbered.outdegree, fixed)
     costs = problem.matrix.among([problem.index(label) for label in numbered.labels])
     root = own_root if root is None else root
     small = FixedDegree(costs, indegree, outdegree, root=root, labels=numbered.labels)
-    return Kernel(small, numbered.labelled(fixed), numbered.labelled(relaxation), numbered)
+    return Kernel(small, numbered.labelled(fixed), numbered.labelled(relaxation), numbered, s)

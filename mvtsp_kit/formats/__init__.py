@@ -1,4 +1,4 @@
-"""Files: tables, workbooks, JSON and TSPLIB in; JSON, plans and tours out.
+"""Files: tables, workbooks, JSON and TSPLIB in; JSON and tours out.
 
 Reading goes: source (bytes, text) -> delimited | workbook (a grid of cells) -> tables (a rule finds
 the layout) -> numbers (what the cells are worth) -> assembly (the user's visits, loops and ends).
@@ -6,7 +6,6 @@ TSPLIB and JSON skip the steps that they do not need. `remedies` has the advice 
 """
 
 from .draft import collected_doubts
-from .plan_document import read_plan
 from .reading import UNDECIDED, read, read_solution
 from .summary import describe
 from .writing import to_bytes, write
@@ -16,7 +15,6 @@ __all__ = [
     "collected_doubts",
     "describe",
     "read",
-    "read_plan",
     "read_solution",
     "to_bytes",
     "write",

@@ -6,38 +6,40 @@ from typing import TypeVar
 
 from ..model import InputError
 from .delimited import grids_of
-from .draft import Ambiguity, Hints
+from .draft import Ambiguity, Reading
 from .grid import Grid
 from .spelling import Uncalculated, is_number
 
 T = TypeVar("T")
 
 
-def first_reading(grids: Iterable[Grid], reader: Callable[[Grid, Hints], T], hints: Hints) -> T:
+def first_reading(
+    grids: Iterable[Grid], reader: Callable[[Grid, Reading], T], reading: Reading
+) -> T:
     """Read the first of the grids that can be read, or raise what is wrong with the likeliest."""
     errors = []
     for grid in grids:
-        attempt = hints.copy()
+        attempt = reading.copy()
         try:
-            result = reader(_with_lines_split(grid, hints), attempt)
+            result = reader(_with_lines_split(grid, reading), attempt)
         except InputError as error:
             errors.append(_blaming_formulas(error, grid))
             if isinstance(error, Ambiguity):
                 raise errors[-1] from None
         else:
-            hints.adopt(attempt)
+            reading.adopt(attempt)
             return result
     raise errors[0]
 
 
-def _with_lines_split(grid: Grid, hints: Hints) -> Grid:
+def _with_lines_split(grid: Grid, reading: Reading) -> Grid:
     """CSV that was opened with the wrong separator and saved again has each line in one cell."""
-    if grid.width != 1 or len(grid.rows) == 1 or hints.separator:
+    if grid.width != 1 or len(grid.rows) == 1 or reading.separator:
         return grid
     lines = grid.column(0, range(len(grid.rows)))
     if not any(re.search("[;,\t]", line) and not is_number(line) for line in lines):
         return grid
-    return next(grids_of("\n".join(lines), hints))
+    return next(grids_of("\n".join(lines), reading))
 
 
 def _blaming_formulas(error: InputError, grid: Grid) -> InputError:

@@ -10,7 +10,7 @@ from itertools import islice, takewhile
 from ..model import InputError
 from . import limits, remedies
 from .coordinates import is_place
-from .draft import Hints
+from .draft import Reading
 from .grid import SAMPLE, Grid, count_costs
 from .spelling import is_cost
 
@@ -26,10 +26,10 @@ _WIDELY_SPACED = re.compile(r'"[^"]*"|[^ \t]+(?: [^ \t"]+)*')
 _SINGLY_SPACED = r'"[^"]*"|[^ \t]+'
 
 
-def grids_of(text: str, hints: Hints) -> Iterator[Grid]:
+def grids_of(text: str, reading: Reading) -> Iterator[Grid]:
     """The ways to cut the text into cells, likeliest first. Only aligned text has several."""
     limits.ROWS.check(max(text.count("\n"), text.count("\r")), "the file")
-    separator = hints.separator
+    separator = reading.separator
     if declared := _DECLARED.match(text):
         separator, text = separator or declared[1], text[declared.end() :]
     if any(stroke * 3 in text for stroke in "-=_─"):
@@ -40,7 +40,7 @@ def grids_of(text: str, hints: Hints) -> Iterator[Grid]:
     if separator == "|":
         text = _MARKDOWN.sub(r"\1", text)
     if separator == " ":
-        yield from _aligned(text, hints)
+        yield from _aligned(text, reading)
         return
     limits.CELLS.check(text.count(separator), "the table")
     try:
@@ -93,7 +93,7 @@ def _is_pair_of_decimals(text: str) -> bool:
     return len(spans) == 2 and spans[0][0] >= spans[1][1]
 
 
-def _aligned(text: str, hints: Hints) -> Iterator[Grid]:
+def _aligned(text: str, reading: Reading) -> Iterator[Grid]:
     """Names may hold spaces if two or more part the columns; a blank cell shows by position."""
     if not text.isascii():  # a no-break space parts columns too, unless it parts thousands
         text = re.sub("[\xa0\u3000](?!(?<=[0-9].)[0-9]{3}(?![0-9]))", " ", text)
@@ -103,7 +103,7 @@ def _aligned(text: str, hints: Hints) -> Iterator[Grid]:
         limits.CELL.check(max(map(len, line.split()), default=0), "a word")
     padded = any("  " in line or line.startswith(" ") for line in lines)
     # In a flow shop, '1 375' is a machine and its time, and not a number with a space in it.
-    for pattern in _word_patterns(lines, padded and hints.layout != "flow-shop"):
+    for pattern in _word_patterns(lines, padded and reading.layout != "flow-shop"):
         grid = Grid.of(_words(line, pattern) for line in lines)
         if pattern is _WIDELY_SPACED and (grid.width < 2 or _has_numbers_together(grid)):
             continue

@@ -6,16 +6,17 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, get_args
 
-from ..model import CostMatrix, FixedDegree, InputError, Plan, Problem, Solution, Tour, verify
+from ..model import CostMatrix, FixedDegree, InputError, Problem, Solution, Tour, verify
 from ..model.costs import cost_matrix, square_array
 from ..model.numbers import Exact, exact
+from ..model.sequences import Blocks, Stretch
 from ..model.solution import Status
 from . import json_text, limits
-from .draft import NO_MARKER, Draft, Hints
+from .draft import NO_MARKER, Draft, Reading
 from .forbidden import without_marked
 from .headings import names_visits
 from .json_matrix import read_matrix
-from .json_values import finite, json_count, json_label, json_number, member
+from .json_values import finite, json_count, json_label, json_number, json_positive, member
 from .labels import Finder
 from .quoting import quote, quote_some
 from .source import Source, decode, load
@@ -28,7 +29,10 @@ VERSION = 1
 _INSTANCE_KEYS = {"format", "version", "kind", "labels", "costs", "closed", "start", "end"}
 
 
-def claims(result: Solution | Plan) -> dict[str, Any]:
+Result = Any  # a Solution, or what has the same claims, as a Plan does
+
+
+def claims(result: Result) -> dict[str, Any]:
     """What a result costs, and how sure that is."""
     return {
         "status": result.status,
@@ -41,9 +45,8 @@ def claims(result: Solution | Plan) -> dict[str, Any]:
     }
 
 
-def exact_claims(result: Solution | Plan) -> dict[str, Any]:
+def exact_claims(result: Result, problem: Problem) -> dict[str, Any]:
     """What a saved result has besides the printed one."""
-    problem = result.instance if isinstance(result, Plan) else result.problem
     return {
         "exact_cost": result.exact_cost,
         "exact_lower_bound": result.exact_lower_bound,
@@ -63,22 +66,22 @@ def summary(solution: Solution) -> dict[str, Any]:
     }
 
 
-def to_json(item: Problem | Solution) -> str:
-    return document_text(_members(item))
+def to_json(item: Problem | Solution) -> bytes:
+    return document_bytes(_members(item))
 
 
-def document_text(members: dict[str, Any]) -> str:
+def document_bytes(members: dict[str, Any]) -> bytes:
     text = json_text.dump({"format": FORMAT, "version": VERSION} | members) + "\n"
     # What could not be read back is not written.
     limits.BYTES.check(len(text), "the file")
     if re.search(f"(?<![0-9.])[0-9.]{{{limits.DIGITS.most + 1}}}", text):
         raise limits.DIGITS.error("a number")
-    return text
+    return text.encode()
 
 
 def _members(item: Problem | Solution) -> dict[str, Any]:
     if isinstance(item, Solution):
-        return {"kind": "solution"} | summary(item) | exact_claims(item)
+        return {"kind": "solution"} | summary(item) | exact_claims(item, item.problem)
     limits.CITIES.check(item.n, f"a problem of {item.n:,}")
     labels = tuple(map(json_label, item.labels))
     if isinstance(item, FixedDegree):
@@ -111,16 +114,16 @@ def _kind(document: dict[str, Any]) -> str:
     return str(kind)
 
 
-def read_problem(document: dict[str, Any], hints: Hints) -> Draft | FixedDegree:
+def read_problem(document: dict[str, Any], reading: Reading) -> Draft | FixedDegree:
     """The problem in a file of ours, of a solution too. Written by hand, it needs only costs."""
     if _kind(document) in ("solution", "plan"):
         document = member(document, "problem", dict)
     labels = None
     if document.get("labels") is not None:
         labels = [json_label(label) for label in member(document, "labels", list)]
-    if hints.forbidden is None:
-        hints.forbidden = NO_MARKER  # here -1 is a cost, as null forbids
-    draft = _read_costs(member(document, "costs"), labels, hints)
+    if reading.forbidden is None:
+        reading.forbidden = NO_MARKER  # here -1 is a cost, as null forbids
+    draft = _read_costs(member(document, "costs"), labels, reading)
     if _kind(document) == "fixed-degree":
         indegree, outdegree = (
             [json_count(degree, key) for degree in member(document, key, list)]
@@ -131,24 +134,24 @@ def read_problem(document: dict[str, Any], hints: Hints) -> Draft | FixedDegree:
     others = [key for key in document if key not in _INSTANCE_KEYS]
     visits = "visits" if "visits" in others else next(filter(names_visits, others), None)
     if unknown := [key for key in others if key != visits]:
-        hints.warn(f"these keys were not used: {quote_some(unknown)}")
+        reading.warn(f"these keys were not used: {quote_some(unknown)}")
     if visits:
-        add_visits(draft, document, visits, hints)
+        add_visits(draft, document, visits, reading)
     draft.closed = member(document, "closed", bool) if "closed" in document else True
     draft.start, draft.end = json_label(document.get("start")), json_label(document.get("end"))
     return draft
 
 
-def _read_costs(rows: Any, labels: list[Hashable] | None, hints: Hints) -> Draft:
+def _read_costs(rows: Any, labels: list[Hashable] | None, reading: Reading) -> Draft:
     lists = isinstance(rows, list) and all(isinstance(row, list) for row in rows)
     cells = (cell for row in rows if str in set(map(type, row)) for cell in row) if lists else ()
     if not any(isinstance(cell, str) and re.search("[0-9]/", cell) for cell in cells):
-        return read_matrix(rows, labels, hints)
-    draft = read_matrix([[0] * len(row) for row in rows], labels, Hints())
+        return read_matrix(rows, labels, reading)
+    draft = read_matrix([[0] * len(row) for row in rows], labels, Reading())
     costs = [
         [None if cell is None else json_number(cell, "a cost") for cell in row] for row in rows
     ]
-    return Draft(draft.labels, without_marked(_with_fractions(costs, draft.labels), hints))
+    return Draft(draft.labels, without_marked(_with_fractions(costs, draft.labels), reading))
 
 
 def _with_fractions(costs: list[list[Exact | None]], labels: list[Hashable]) -> CostMatrix:
@@ -161,14 +164,14 @@ def _with_fractions(costs: list[list[Exact | None]], labels: list[Hashable]) -> 
     return cost_matrix(square_array(costs), labels)
 
 
-def add_visits(draft: Draft, members: dict[str, Any], key: str, hints: Hints) -> None:
+def add_visits(draft: Draft, members: dict[str, Any], key: str, reading: Reading) -> None:
     """Take the counts under a key, unless the user gave some."""
-    if not hints.visits_given:
-        draft.visits = read_json_visits(members[key], draft.counted, hints)
+    if not reading.visits_given:
+        draft.visits = read_json_visits(members[key], draft.counted, reading)
         draft.note(visits_from=f"the key {quote(key)}")
 
 
-def read_json_visits(value: Any, labels: list[Hashable], hints: Hints) -> list[int]:
+def read_json_visits(value: Any, labels: list[Hashable], reading: Reading) -> list[int]:
     """One count for all, a list in the cities' order, or an object by label."""
     if isinstance(value, dict):
         finder, given = Finder(labels), []
@@ -176,7 +179,7 @@ def read_json_visits(value: Any, labels: list[Hashable], hints: Hints) -> list[i
             if (city := finder.find(name)) is None:
                 raise InputError(f"{quote(name)} has visits but is none of {quote_some(labels)}")
             given.append((city, json_count(visits, f"visits of {name}")))
-        return tally(given, labels, hints)
+        return tally(given, labels, reading)
     if not isinstance(value, list):
         return [json_count(value, "visits")] * len(labels)
     if len(value) != len(labels):
@@ -184,10 +187,10 @@ def read_json_visits(value: Any, labels: list[Hashable], hints: Hints) -> list[i
     return [json_count(visits, f"visits of {n}") for n, visits in zip(labels, value, strict=True)]
 
 
-def load_saved(source: Source, kind: str, hints: Hints) -> dict[str, Any]:
+def load_saved(source: Source, kind: str, reading: Reading) -> dict[str, Any]:
     """The members of a file that `write` saved, if it is of this kind."""
     content = load(source)
-    text = "" if is_workbook(content) else decode(content, hints)
+    text = "" if is_workbook(content) else decode(content, reading)
     value: Any = json_text.parse(text) if json_text.is_json(text, None) else None
     found = _kind(value) if is_document(value) else None
     if found != kind:
@@ -245,7 +248,27 @@ def claims_of(document: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def check_rounded(document: dict[str, Any], result: Solution | Plan) -> None:
+def check_rounded(document: dict[str, Any], result: Result) -> None:
     for key in "cost", "lower_bound":
         if json_number(member(document, key), key) != exact(claims(result)[key]):
             raise InputError(f"{key!r} is not exact_{key}, rounded")
+
+
+def saved_stretches(blocks: Any) -> Blocks[Stretch]:
+    """The runs in a saved or printed plan. Their costs and times follow from the instance."""
+    if not isinstance(blocks, list) or not blocks:
+        raise InputError(f"the blocks must be a list that is not empty, not {quote(blocks)}")
+    found: Blocks[Stretch] = []
+    for block in blocks:
+        stretches = [
+            Stretch(
+                json_label(member(run, "city")),
+                json_positive(member(run, "length"), "a run's length"),
+                json_count(member(run, "extra"), "a run's extra stops"),
+            )
+            for run in member(block, "runs", list)
+        ]
+        if not stretches:
+            raise InputError("a block has no runs")
+        found.append((stretches, json_positive(member(block, "repeat"), "a block's repeat")))
+    return found

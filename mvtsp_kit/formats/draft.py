@@ -19,8 +19,8 @@ NO_MARKER = "none"  # the value of `forbidden` by which every number is a cost
 
 
 @dataclass
-class Hints:
-    """What the user said about a file. Readers guess what is None, and note their doubts."""
+class Reading:
+    """One reading of a file: what the user said, where None is left to a guess, and the doubts."""
 
     encoding: str | None = None
     separator: str | None = None
@@ -38,11 +38,11 @@ class Hints:
     followed: set[str] = field(default_factory=set)  # so that no option is passed over in silence
     doubts: list[InputWarning] = field(default_factory=list)
 
-    def copy(self, **changes: Any) -> "Hints":
-        """Hints for an attempt that may be given up."""
+    def copy(self, **changes: Any) -> "Reading":
+        """A reading that may be given up."""
         return replace(self, followed=set(self.followed), doubts=list(self.doubts), **changes)
 
-    def adopt(self, attempt: "Hints") -> None:
+    def adopt(self, attempt: "Reading") -> None:
         """Keep what an attempt followed and doubted."""
         self.followed, self.doubts = attempt.followed, attempt.doubts
 
@@ -105,7 +105,7 @@ def name_of(source: object) -> str | None:
 
 
 @contextmanager
-def reporting(source: object, hints: Hints) -> Iterator[None]:
+def reporting(source: object, reading: Reading) -> Iterator[None]:
     """Put the file's name on an error, and turn doubts into warnings once the reading stands."""
     name = name_of(source)
 
@@ -119,10 +119,10 @@ def reporting(source: object, hints: Hints) -> Iterator[None]:
         yield
     except InputError as error:
         refusal = named(InputError(error.plain, remedy=error.remedy))
-        guesses = "".join(f" (note: {doubt})" for doubt in hints.doubts if doubt.remedy)
+        guesses = "".join(f" (note: {doubt})" for doubt in reading.doubts if doubt.remedy)
         refusal.args = (f"{refusal}{guesses}",)
         raise refusal from None
-    for doubt in {doubt.plain: doubt for doubt in hints.doubts}.values():
+    for doubt in {doubt.plain: doubt for doubt in reading.doubts}.values():
         if (collected := _COLLECTED.get()) is None:
             warnings.warn(named(doubt), stacklevel=4)
         else:

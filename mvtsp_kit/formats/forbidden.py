@@ -9,7 +9,7 @@ from ..model import CostMatrix
 from ..model.costs import Mask
 from ..model.numbers import spell
 from . import remedies
-from .draft import NO_MARKER, Hints
+from .draft import NO_MARKER, Reading
 from .spelling import plain
 
 
@@ -17,25 +17,25 @@ def is_minus_one(cell: str) -> bool:
     return bool(re.fullmatch("-1([.,]0*)?", plain(cell)))
 
 
-def with_marks_as_x(cells: list[str], hints: Hints) -> list[str]:
+def with_marks_as_x(cells: list[str], reading: Reading) -> list[str]:
     """Follow a marker that is a word, such as 'M' or 'no', before the cells are read."""
-    if not isinstance(hints.forbidden, str) or hints.forbidden == NO_MARKER:
+    if not isinstance(reading.forbidden, str) or reading.forbidden == NO_MARKER:
         return cells
-    marks = {cell for cell in set(cells) if plain(cell) == plain(hints.forbidden)}
+    marks = {cell for cell in set(cells) if plain(cell) == plain(reading.forbidden)}
     return ["x" if cell in marks else cell for cell in cells]
 
 
-def without_marked(matrix: CostMatrix, hints: Hints, *, idle: int = 0) -> CostMatrix:
+def without_marked(matrix: CostMatrix, reading: Reading, *, idle: int = 0) -> CostMatrix:
     """Forbid the moves that a number marks. The last `idle` cities have no diagonal to judge by."""
-    hints.followed.add("forbidden")
-    if isinstance(hints.forbidden, str):
+    reading.followed.add("forbidden")
+    if isinstance(reading.forbidden, str):
         return matrix
-    if hints.forbidden is None:
-        marked = _guess_marks(matrix, len(matrix) - idle, hints)
+    if reading.forbidden is None:
+        marked = _guess_marks(matrix, len(matrix) - idle, reading)
     else:
-        marked = _equal_to(matrix, Fraction(hints.forbidden))
+        marked = _equal_to(matrix, Fraction(reading.forbidden))
         if not marked.any():
-            hints.warn(f"no cost is {spell(hints.forbidden)}, so that value forbids no move")
+            reading.warn(f"no cost is {spell(reading.forbidden)}, so that value forbids no move")
     if marked is None:
         return matrix
     return CostMatrix(matrix.scaled, matrix.allowed & ~marked, matrix.scale, matrix.origin)
@@ -47,29 +47,29 @@ def _equal_to(matrix: CostMatrix, value: Fraction) -> Mask:
     return equal
 
 
-def _guess_marks(matrix: CostMatrix, cities: int, hints: Hints) -> Mask | None:
+def _guess_marks(matrix: CostMatrix, cities: int, reading: Reading) -> Mask | None:
     negative: Mask = matrix.scaled < 0
     if not negative.any():
-        _doubt_zeros(matrix, hints)
+        _doubt_zeros(matrix, reading)
         return None
     if (matrix.scaled[negative] != -matrix.scale).any():
         return None
     moves = np.count_nonzero(negative) - np.count_nonzero(negative.diagonal())
-    if not moves and hints.loops_given:
+    if not moves and reading.loops_given:
         return None
     if not negative.diagonal()[:cities].all():
-        hints.warn("-1 is the only negative value, and was read as a cost", remedies.IF_NO_MOVE)
+        reading.warn("-1 is the only negative value, and was read as a cost", remedies.IF_NO_MOVE)
         return None
-    hints.warn(
+    reading.warn(
         "-1 fills the diagonal and is the only negative value, so it was read as a forbidden move",
         remedies.IF_MINUS_ONE_COSTS,
     )
     return negative
 
 
-def _doubt_zeros(matrix: CostMatrix, hints: Hints) -> None:
+def _doubt_zeros(matrix: CostMatrix, reading: Reading) -> None:
     """An adjacency matrix has 0 where there is no edge."""
     n, free = len(matrix), matrix.allowed & (matrix.scaled == 0)
     count = np.count_nonzero(free) - np.count_nonzero(free.diagonal())
     if n > 3 and 2 * count > n * (n - 1) and matrix.scaled.any():
-        hints.warn(f"{count:,} of the {n * (n - 1):,} moves cost 0", remedies.IF_ZERO_FORBIDS)
+        reading.warn(f"{count:,} of the {n * (n - 1):,} moves cost 0", remedies.IF_ZERO_FORBIDS)

@@ -6,7 +6,7 @@ from itertools import islice, pairwise
 
 from ..model import InputError
 from . import limits, spelling
-from .draft import Hints
+from .draft import Reading
 from .numbers import Numbers, Place, decimal_mark, parse_numbers
 from .spelling import Stored, UnsureZero, is_cost, is_number
 
@@ -90,15 +90,15 @@ class Grid:
     def place(self, row: int, column: int) -> str:
         return f"row {self.row_numbers[row]}, column {self.column_number(column)}"
 
-    def numbers(self, cells: Sequence[str], place: Place, hints: Hints) -> Numbers:
-        cells = self._unstored(cells, place, hints)
+    def numbers(self, cells: Sequence[str], place: Place, reading: Reading) -> Numbers:
+        cells = self._unstored(cells, place, reading)
         if self.mark is None:
-            self.mark = decimal_mark(cells, place, hints, commas_separate=self.commas_separate)
-        return parse_numbers(cells, place, self.mark or ".", hints)
+            self.mark = decimal_mark(cells, place, reading, commas_separate=self.commas_separate)
+        return parse_numbers(cells, place, self.mark or ".", reading)
 
-    def counts(self, cells: Sequence[str], place: Place, hints: Hints) -> list[int]:
+    def counts(self, cells: Sequence[str], place: Place, reading: Reading) -> list[int]:
         """Visit counts, from cells that are not blank."""
-        mark = self._mark_of_amounts(cells, place, hints)
+        mark = self._mark_of_amounts(cells, place, reading)
         counts = []
         for index, cell in enumerate(cells):
             try:
@@ -107,24 +107,29 @@ class Grid:
                 raise InputError(f"{place(index)}: {error}") from None
         return counts
 
-    def amounts(self, cells: Sequence[str], place: Place, hints: Hints) -> Numbers:
+    def amounts(self, cells: Sequence[str], place: Place, reading: Reading) -> Numbers:
         """Amounts of goods, which are more often in thousands than in thousandths."""
-        mark = self._mark_of_amounts(cells, place, hints)
-        return parse_numbers(self._unstored(cells, place, hints), place, mark, hints)
+        mark = self._mark_of_amounts(cells, place, reading)
+        return parse_numbers(self._unstored(cells, place, reading), place, mark, reading)
 
-    def _mark_of_amounts(self, cells: Sequence[str], place: Place, hints: Hints) -> str:
-        spelled = self._unstored(cells, place, hints)
+    def _mark_of_amounts(self, cells: Sequence[str], place: Place, reading: Reading) -> str:
+        spelled = self._unstored(cells, place, reading)
         mark = decimal_mark(
-            spelled, place, hints, commas_separate=self.commas_separate, whole=True, usual=self.mark
+            spelled,
+            place,
+            reading,
+            commas_separate=self.commas_separate,
+            whole=True,
+            usual=self.mark,
         )
         return mark or "."
 
-    def _unstored(self, cells: Sequence[str], place: Place, hints: Hints) -> Sequence[str]:
+    def _unstored(self, cells: Sequence[str], place: Place, reading: Reading) -> Sequence[str]:
         """The cells with each stored number spelled so that either decimal mark reads it."""
         if not self.typed:
             return cells
         if UnsureZero in (kinds := list(map(type, cells))):
-            hints.warn(
+            reading.warn(
                 f"{place(kinds.index(UnsureZero))}: a formula was saved with the result 0; if the "
                 "workbook was never calculated, open it in a spreadsheet, recalculate and save it"
             )

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..model import InputError
 from . import limits, remedies
-from .draft import Hints
+from .draft import Reading
 from .grid import Grid
 from .headings import FROM, axes_in, names_visits, words
 from .labels import Finder
@@ -16,12 +16,12 @@ from .spelling import Stored
 Rows = list[list[Any]]
 
 
-def grid_of(value: Any, hints: Hints) -> Grid:
+def grid_of(value: Any, reading: Reading) -> Grid:
     shape = next((rows for fits, rows in _SHAPES if fits(value)), None)
     if shape is None:
         found = f"; its keys are {quote_some(value)}" if isinstance(value, dict) and value else ""
         raise InputError(f"this JSON holds neither a matrix nor the key 'costs'{found}")
-    return Grid.of((list(map(as_text, row)) for row in shape(value, hints)), typed=True)
+    return Grid.of((list(map(as_text, row)) for row in shape(value, reading)), typed=True)
 
 
 def is_table(value: Any) -> bool:
@@ -48,12 +48,12 @@ def list_under(value: Any, key: str, kind: type = object) -> list[Any]:
     return items
 
 
-def choose_measure(offered: list[str], hints: Hints) -> str:
+def choose_measure(offered: list[str], reading: Reading) -> str:
     """The one that `table` names, or else the duration, or else the only one."""
-    if (chosen := hints.choose(offered)) is not None:
+    if (chosen := reading.choose(offered)) is not None:
         return offered[chosen]
-    if hints.table is not None:
-        fact = f"there is no table {quote(hints.table)}, only {quote_some(offered)}"
+    if reading.table is not None:
+        fact = f"there is no table {quote(reading.table)}, only {quote_some(offered)}"
         raise InputError(fact, remedy=remedies.measure(offered))
     usual = [name for name in offered if name.lower() in ("duration", "durations")] or offered
     if len(usual) > 1:
@@ -62,10 +62,10 @@ def choose_measure(offered: list[str], hints: Hints) -> str:
     return usual[0]
 
 
-def note_measure(measure: str, offered: list[str], hints: Hints) -> None:
-    if hints.table is None and (others := [name for name in offered if name != measure]):
+def note_measure(measure: str, offered: list[str], reading: Reading) -> None:
+    if reading.table is None and (others := [name for name in offered if name != measure]):
         fact = f"{quote(measure)} was read, and not {quote_some(others)}"
-        hints.warn(fact, remedies.measure([measure, *others]))
+        reading.warn(fact, remedies.measure([measure, *others]))
 
 
 def _all(items: Iterable[Any], kind: type) -> bool:
@@ -76,7 +76,7 @@ def _keys(objects: Iterable[dict[str, Any]]) -> list[str]:
     return list({key: None for each in objects for key in each})
 
 
-def _records(records: list[dict[str, Any]], hints: Hints) -> Rows:
+def _records(records: list[dict[str, Any]], reading: Reading) -> Rows:
     records = [_flat(record) for record in records]
     keys = _keys(records)
     limits.CELLS.check(len(keys) * len(records), "the table")
@@ -95,7 +95,7 @@ def _flat(record: dict[str, Any]) -> dict[str, Any]:
     return flat
 
 
-def _features(collection: dict[str, Any], hints: Hints) -> Rows:
+def _features(collection: dict[str, Any], reading: Reading) -> Rows:
     """GeoJSON, whose points are longitude first."""
     records = []
     for number, feature in enumerate(list_under(collection, "features", dict), 1):
@@ -107,10 +107,10 @@ def _features(collection: dict[str, Any], hints: Hints) -> Rows:
         )
         known = properties if isinstance(properties, dict) else {}
         records.append({key: value for key, value in known.items() if not axes_in(key)} | place)
-    return _records(records, hints)
+    return _records(records, reading)
 
 
-def _split_frame(frame: dict[str, Any], hints: Hints) -> Rows:
+def _split_frame(frame: dict[str, Any], reading: Reading) -> Rows:
     data = list_under(frame, "data", list)
     index = list_under(frame, "index") if "index" in frame else [None] * len(data)
     header = [None, *list_under(frame, "columns")]
@@ -124,7 +124,7 @@ def _are_headings(keys: Iterable[str]) -> bool:
     return sum(map(bool, map(axes_in, names))) > 1 or (origins == 1 and len(names) > 2)
 
 
-def _lists_by_key(lists: dict[str, list[Any]], hints: Hints) -> Rows:
+def _lists_by_key(lists: dict[str, list[Any]], reading: Reading) -> Rows:
     """Each list is a column under its key, or the row of the city that its key names."""
     rows = [[key, *items] for key, items in lists.items()]
     if not _are_headings(lists):
@@ -134,30 +134,32 @@ def _lists_by_key(lists: dict[str, list[Any]], hints: Hints) -> Rows:
     return [list(column) for column in zip(*rows, strict=True)]
 
 
-def _objects_by_key(outer: dict[str, dict[str, Any]], hints: Hints) -> Rows:
+def _objects_by_key(outer: dict[str, dict[str, Any]], reading: Reading) -> Rows:
     """From each outer key to each inner one, or else a table by its rows or by its columns."""
     inner = _keys(outer.values())
     limits.CELLS.check(len(inner) * len(outer), "the table")
     if Finder(list(outer)).count_in(inner):
-        return _from_outer_to_inner(_with_one_measure(outer, hints), inner, hints)
+        return _from_outer_to_inner(_with_one_measure(outer, reading), inner, reading)
     if _are_headings(outer):
         return [list(outer), *([column.get(key) for column in outer.values()] for key in inner)]
-    if _are_headings(inner) or hints.layout not in (None, "matrix"):
-        return _records([{"name": name} | row for name, row in outer.items()], hints)
+    if _are_headings(inner) or reading.layout not in (None, "matrix"):
+        return _records([{"name": name} | row for name, row in outer.items()], reading)
     raise InputError(
         f"the outer keys ({quote_some(outer, 3)}) and the inner ones ({quote_some(inner, 3)}) "
         "share no name; give each city one name as both, as pandas does if index and columns agree"
     )
 
 
-def _with_one_measure(outer: dict[str, dict[str, Any]], hints: Hints) -> dict[str, dict[str, Any]]:
+def _with_one_measure(
+    outer: dict[str, dict[str, Any]], reading: Reading
+) -> dict[str, dict[str, Any]]:
     """Each move may be an object, such as {"distance": 2000, "duration": 26}."""
     moves = [move for row in outer.values() for move in row.values() if isinstance(move, dict)]
     numeric = ({key: 0 for key, v in move.items() if type(v) in (int, Decimal)} for move in moves)
     if not (offered := _keys(numeric)):
         return outer
-    measure = choose_measure(offered, hints)
-    note_measure(measure, offered, hints)
+    measure = choose_measure(offered, reading)
+    note_measure(measure, offered, reading)
     return {
         origin: {
             key: move.get(measure) if isinstance(move, dict) else move for key, move in row.items()
@@ -166,7 +168,9 @@ def _with_one_measure(outer: dict[str, dict[str, Any]], hints: Hints) -> dict[st
     }
 
 
-def _from_outer_to_inner(outer: dict[str, dict[str, Any]], inner: list[str], hints: Hints) -> Rows:
+def _from_outer_to_inner(
+    outer: dict[str, dict[str, Any]], inner: list[str], reading: Reading
+) -> Rows:
     rows, columns = Finder(list(outer)), Finder(inner)
     only_inner = [key for key in inner if rows.find(key) is None and not names_visits(key)]
     only_outer = [key for key in outer if columns.find(key) is None]
@@ -175,10 +179,10 @@ def _from_outer_to_inner(outer: dict[str, dict[str, Any]], inner: list[str], hin
         odd += f", and {quote_some(only_inner)} only an inner one"
         if len(only_inner) > 1 or len(only_outer) > 1:
             raise InputError(f"{odd}; give each city one name as both")
-        hints.warn(f"{odd}; they were read as two cities")
+        reading.warn(f"{odd}; they were read as two cities")
     keys = [*inner, *only_outer]
     limits.CELLS.check(len(keys) ** 2, "the table")
-    hints.warn(
+    reading.warn(
         "the outer keys were read as 'from' and the inner ones as 'to'; pandas writes them the "
         'other way round, unless it is given orient="split" or orient="index"'
     )
@@ -203,8 +207,11 @@ def _is_lists_of_cells(value: Any) -> bool:
 
 
 # How to know each shape, and how to make its rows.
-_SHAPES: list[tuple[Callable[[Any], bool], Callable[[Any, Hints], Rows]]] = [
-    (_has("schema", "data"), lambda frame, hints: _records(list_under(frame, "data", dict), hints)),
+_SHAPES: list[tuple[Callable[[Any], bool], Callable[[Any, Reading], Rows]]] = [
+    (
+        _has("schema", "data"),
+        lambda frame, reading: _records(list_under(frame, "data", dict), reading),
+    ),
     (_has("columns", "data"), _split_frame),
     (_has("type", "features"), _features),
     (_holds(dict, dict), _objects_by_key),

@@ -9,14 +9,14 @@ import numpy as np
 
 from ..model import InputError
 from . import limits
-from .draft import Draft, Hints
+from .draft import Draft, Reading
 from .grid import Grid
 from .json_grids import as_text
 from .numbers import Numbers
 from .tables.square import draft_of, read_square
 
 
-def read_matrix(rows: Any, labels: list[Hashable] | None, hints: Hints) -> Draft:
+def read_matrix(rows: Any, labels: list[Hashable] | None, reading: Reading) -> Draft:
     n = _size(rows)
     if labels is not None and len(labels) != n:
         raise InputError(f"there are {len(labels)} labels for {n} rows of costs")
@@ -24,7 +24,7 @@ def read_matrix(rows: Any, labels: list[Hashable] | None, hints: Hints) -> Draft
     labels = list(range(n)) if labels is None else labels
     if kinds == {int} and (whole := np.array(rows)).dtype.kind == "i":
         blank, forbidden = np.zeros((2, n * n), dtype=bool)
-        return draft_of(Numbers(whole.ravel(), 1, blank, forbidden), labels, hints)
+        return draft_of(Numbers(whole.ravel(), 1, blank, forbidden), labels, reading)
     has_text, values = str in kinds, chain.from_iterable(rows)
     if kinds <= {int, Decimal}:
         cells = list(map(str, values))
@@ -35,7 +35,7 @@ def read_matrix(rows: Any, labels: list[Hashable] | None, hints: Hints) -> Draft
     def where(index: int) -> str:
         return f"row {index // n + 1}, column {index % n + 1}"
 
-    return read_square(grid, cells, labels, where, hints)
+    return read_square(grid, cells, labels, where, reading)
 
 
 def _size(rows: Any) -> int:

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..model import InputError
 from . import documents
-from .draft import Draft, Hints
+from .draft import Draft, Reading
 from .headings import names_product, names_table_of_costs, names_visits, unit_in
 from .json_grids import as_text, choose_measure, grid_of, is_frame, is_table, note_measure
 from .json_matrix import in_order, read_matrix
@@ -24,14 +24,14 @@ _SIDES = [
 ]
 
 
-def read_json_table(value: Any, hints: Hints) -> Draft:
+def read_json_table(value: Any, reading: Reading) -> Draft:
     if reader := reader_of_reply(value):
-        return reader(value, hints)
+        return reader(value, reading)
     if isinstance(value, dict) and (tables := _tables_among(value)):
-        return _read_member(value, tables, hints)
-    if _is_bare_matrix(value, hints):
-        return read_matrix(value, None, hints)
-    return read_table(grid_of(value, hints), hints)
+        return _read_member(value, tables, reading)
+    if _is_bare_matrix(value, reading):
+        return read_matrix(value, None, reading)
+    return read_table(grid_of(value, reading), reading)
 
 
 def _is_numbers(value: Any) -> bool:
@@ -41,10 +41,10 @@ def _is_numbers(value: Any) -> bool:
     return is_rows and not any(str in set(map(type, row)) for row in value)
 
 
-def _is_bare_matrix(value: Any, hints: Hints) -> bool:
+def _is_bare_matrix(value: Any, reading: Reading) -> bool:
     """Whether null forbids. Rows of one length that make no square are left to the layouts."""
-    is_told = hints.header is not None or hints.cells or hints.layout not in (None, "matrix")
-    if is_told or hints.metric or not _is_numbers(value):
+    is_told = reading.header is not None or reading.cells or reading.layout not in (None, "matrix")
+    if is_told or reading.metric or not _is_numbers(value):
         return False
     lengths = set(map(len, value))
     return lengths == {len(value)} or (len(lengths) > 1 and len(value) != len(value[0]) + 1)
@@ -69,32 +69,32 @@ def _holds_table(value: Any) -> bool:
     return is_table(value) or (isinstance(value, dict) and any(map(is_table, value.values())))
 
 
-def _read_member(members: dict[str, Any], tables: list[str], hints: Hints) -> Draft:
+def _read_member(members: dict[str, Any], tables: list[str], reading: Reading) -> Draft:
     """Read one member, with any names and visits that stand beside it."""
-    is_for_inside = len(tables) == 1 and hints.choose(tables) is None
-    key = tables[0] if is_for_inside else choose_measure(tables, hints)
+    is_for_inside = len(tables) == 1 and reading.choose(tables) is None
+    key = tables[0] if is_for_inside else choose_measure(tables, reading)
     if not members.keys() >= {"durations", "distances"}:  # as a service gives them
-        note_measure(key, tables, hints)
+        note_measure(key, tables, reading)
     table, rest = members[key], {k: v for k, v in members.items() if k not in tables}
-    if isinstance(table, list) and _is_bare_matrix(_without_quoted_costs(table), hints):
-        draft = read_matrix(*_with_names(table, rest), hints)
+    if isinstance(table, list) and _is_bare_matrix(_without_quoted_costs(table), reading):
+        draft = read_matrix(*_with_names(table, rest), reading)
     else:
-        within = hints.copy(table=hints.table if is_for_inside else None)
+        within = reading.copy(table=reading.table if is_for_inside else None)
         draft = read_json_table(table, within)
-        hints.adopt(within)
+        reading.adopt(within)
     draft.note_unit(unit_in([key]))
-    _account_for(rest, draft, hints)
+    _account_for(rest, draft, reading)
     return draft
 
 
-def _account_for(rest: dict[str, Any], draft: Draft, hints: Hints) -> None:
+def _account_for(rest: dict[str, Any], draft: Draft, reading: Reading) -> None:
     """Take the visits from the other members, and name any that could have mattered."""
     lists = (key for key, value in rest.items() if isinstance(value, list | dict))
     if visits := next(filter(names_visits, lists), None):
-        documents.add_visits(draft, rest, visits, hints)
+        documents.add_visits(draft, rest, visits, reading)
         del rest[visits]
     if unused := [k for k, v in rest.items() if not isinstance(v, str | None) and k != "metadata"]:
-        hints.warn(f"these keys were not used: {quote_some(unused)}")
+        reading.warn(f"these keys were not used: {quote_some(unused)}")
 
 
 def _without_quoted_costs(rows: list[Any]) -> list[Any]:

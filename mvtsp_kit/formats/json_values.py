@@ -53,3 +53,9 @@ def json_count(value: Any, what: str) -> int:
 
 def finite(rounded: int | float, number: Fraction) -> int | float:
     return round(number) if abs(rounded) == float("inf") else rounded
+
+
+def json_positive(value: Any, what: str) -> int:
+    if not (number := json_count(value, what)):
+        raise InputError(f"{what} must be 1 or more, not 0")
+    return number

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ..model import InputError
 from . import limits, remedies, spelling
-from .draft import Hints
+from .draft import Reading
 from .quoting import quote
 
 Place: TypeAlias = Callable[[int], str]  # says where the cell with this index stands in the file
@@ -49,7 +49,7 @@ class Numbers:
 def decimal_mark(
     cells: Sequence[str],
     place: Place,
-    hints: Hints,
+    reading: Reading,
     *,
     commas_separate: bool = False,
     whole: bool = False,
@@ -60,8 +60,8 @@ def decimal_mark(
     Only a number like 1.234 or 1,234 can be read two ways, and nearly any other settles it.
     So does knowing that the numbers are `whole`, or the `usual` mark in the rest of the file.
     """
-    if hints.decimal:
-        return hints.decimal
+    if reading.decimal:
+        return reading.decimal
     text = "\0" + "\0".join(cells)
     if "." not in text and "," not in text:
         return None
@@ -84,14 +84,14 @@ def decimal_mark(
             f"{cell} could have three decimals or a thousands separator", remedy=remedies.DECIMAL
         )
     if "," in text or re.search(r"\x00[1-9][0-9]{0,2}(?![^\x00])", text):
-        hints.warn(
+        reading.warn(
             f"{cell} was read with '.' as the decimal mark and ',' between thousands",
             remedies.DECIMAL_COMMA,
         )
     return "."
 
 
-def parse_numbers(cells: Sequence[str], place: Place, mark: str, hints: Hints) -> Numbers:
+def parse_numbers(cells: Sequence[str], place: Place, mark: str, reading: Reading) -> Numbers:
     """Read cells exactly. `_scan` takes the plain ones, and `parse_number` all the others."""
     chunks = range(0, max(len(cells), 1), _SCAN_CELLS)
     scans = [_scan(cells[first : first + _SCAN_CELLS], mark) for first in chunks]
@@ -104,20 +104,20 @@ def parse_numbers(cells: Sequence[str], place: Place, mark: str, hints: Hints) -
     rest = np.flatnonzero(~scanned & ~blank)
     if rest.size:
         firsts: dict[str, int] = {}  # each spelling is parsed once, where it first stands
-        twins = [firsts.setdefault(cells[index], index) for index in rest.tolist()]
+        first_alike = [firsts.setdefault(cells[index], index) for index in rest.tolist()]
         amounts = {}
         for cell, index in firsts.items():
             blank[index], forbidden[index] = spelling.is_blank(cell), spelling.is_forbidden(cell)
             if not blank[index] and not forbidden[index]:
                 amounts[index] = _amount(cell, mark, place, index)
-        marker = hints.forbidden if isinstance(hints.forbidden, int) else -1  # it needs no unit
+        marker = reading.forbidden if isinstance(reading.forbidden, int) else -1  # it needs no unit
         is_bare = (numerators != 0) & ((numerators != marker) | (places > 0))
         bare = int(is_bare.argmax()) if is_bare.any() else None
-        values, unit = _in_one_unit(amounts, bare, cells, place, hints)
+        values, unit = _in_one_unit(amounts, bare, cells, place, reading)
         numerators, denominators = _with_values(numerators, denominators, values)
         scale = math.lcm(scale, *{value.denominator for value in values.values()})
         for array in (numerators, denominators, blank, forbidden):
-            array[rest] = array[twins]
+            array[rest] = array[first_alike]
     return Numbers(_times(scale, numerators, denominators), scale, blank, forbidden, unit)
 
 
@@ -175,7 +175,7 @@ def _in_one_unit(
     bare: int | None,
     cells: Sequence[str],
     place: Place,
-    hints: Hints,
+    reading: Reading,
 ) -> tuple[dict[int, Fraction], str | None]:
     """Every number but 0 must have the same unit, or be a time. `bare` is a cell that has none."""
     firsts = {} if bare is None else {"": bare}
@@ -192,7 +192,7 @@ def _in_one_unit(
     minutes = {i: value * spelling.MINUTES_IN.get(unit, 1) for i, (value, unit) in amounts.items()}
     example = next(index for unit, index in firsts.items() if unit != "min")
     shown = f"{Decimal(minutes[example].numerator) / minutes[example].denominator:.6g}"
-    hints.warn(f"times were read as minutes, so that {quote(cells[example])} is {shown}")
+    reading.warn(f"times were read as minutes, so that {quote(cells[example])} is {shown}")
     return minutes, "min"
 
 

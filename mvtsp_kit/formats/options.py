@@ -6,7 +6,7 @@ from typing import Any
 from ..model import Exact, InputError
 from ..model.numbers import exact
 from . import remedies
-from .draft import NO_MARKER, Hints
+from .draft import NO_MARKER, Reading
 from .quoting import quote
 from .selection import parse_blocks
 from .spelling import is_forbidden, is_number, parse_number
@@ -14,20 +14,20 @@ from .spelling import is_forbidden, is_number, parse_number
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 
-def checked(hints: Hints) -> Hints:
+def checked(reading: Reading) -> Reading:
     """The options as readers take them, from the many forms in which a user may give them."""
-    if hints.decimal not in (None, ".", ","):
-        raise InputError(f"decimal must be '.' or ',', not {quote(hints.decimal)}")
-    hints.separator = _separator(hints.separator)
-    hints.layout = _one_of(remedies.LAYOUTS, hints.layout, "layout")
-    hints.metric = _one_of(remedies.METRICS, hints.metric, "metric")
-    hints.forbidden = None if hints.forbidden is None else _marker(hints.forbidden)
-    hints.table = None if hints.table is None else str(hints.table)
-    if hints.cells is not None:
-        sheet, _, hints.cells = str(hints.cells).rpartition("!")
-        parse_blocks(hints.cells)
-        hints.table = hints.table or sheet.strip("'") or None
-    return hints
+    if reading.decimal not in (None, ".", ","):
+        raise InputError(f"decimal must be '.' or ',', not {quote(reading.decimal)}")
+    reading.separator = _separator(reading.separator)
+    reading.layout = _one_of(remedies.LAYOUTS, reading.layout, "layout")
+    reading.metric = _one_of(remedies.METRICS, reading.metric, "metric")
+    reading.forbidden = None if reading.forbidden is None else _marker(reading.forbidden)
+    reading.table = None if reading.table is None else str(reading.table)
+    if reading.cells is not None:
+        sheet, _, reading.cells = str(reading.cells).rpartition("!")
+        parse_blocks(reading.cells)
+        reading.table = reading.table or sheet.strip("'") or None
+    return reading
 
 
 def _separator(name: str | None) -> str | None:
@@ -89,23 +89,23 @@ def _number(given: object) -> Exact:
     return exact(parse_number(given, "," if "," in given[-3:] else ".")[0])
 
 
-def refuse_unfollowed(hints: Hints) -> None:
+def refuse_unfollowed(reading: Reading) -> None:
     """An option that changed nothing was meant for another file, or is misspelt."""
     reasons = {
-        "table": f"there is no table {quote(hints.table)} in it",
+        "table": f"there is no table {quote(reading.table)} in it",
         "cells": "cells applies only to a sheet or a table",
         "metric": "metric applies only to points",
         "forbidden": "forbidden applies only to costs that the file lists",
-        "layout": f"this kind of file has a layout of its own, not {hints.layout!r}",
+        "layout": f"this kind of file has a layout of its own, not {reading.layout!r}",
     }
     says_nothing = {"layout": "matrix", "forbidden": NO_MARKER}
     for name, reason in reasons.items():
-        is_given = getattr(hints, name) not in (None, says_nothing.get(name))
-        if is_given and name not in hints.followed:
+        is_given = getattr(reading, name) not in (None, says_nothing.get(name))
+        if is_given and name not in reading.followed:
             raise InputError(reason)
 
 
-def refuse_unknown_columns(hints: Hints) -> None:
+def refuse_unknown_columns(reading: Reading) -> None:
     """Each column of `where` must be in the costs or in the orders."""
-    for column in (hints.where or {}).keys() - hints.where_followed().keys():
+    for column in (reading.where or {}).keys() - reading.where_followed().keys():
         raise InputError(f"where: there is no column {quote(column)} in it")

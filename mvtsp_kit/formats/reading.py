@@ -5,12 +5,12 @@ from typing import Any
 
 from ..model import FixedDegree, InputError, Instance, Solution
 from . import documents, json_text, options
+from .ampl import kind_of_data_file, read_data_file
 from .assembly import instance_of, refuse_unclear_loops, set_loops
 from .attempts import first_reading
 from .delimited import grids_of
-from .draft import Draft, Hints, name_of, reporting
+from .draft import Draft, Reading, name_of, reporting
 from .json_tables import read_json_table
-from .modelling import kind_of_data_file, read_data_file
 from .sheet_choice import read_workbook
 from .side_files import read_visits
 from .source import Source, decode, is_source, load
@@ -76,8 +76,8 @@ def read(
         visits = list(visits)
     has_loops = loops is not None and loops is not UNDECIDED
     loop_cost = options.loop_cost(loops) if has_loops else None
-    hints = options.checked(
-        Hints(
+    reading = options.checked(
+        Reading(
             encoding=encoding,
             separator=separator,
             decimal=decimal,
@@ -93,11 +93,11 @@ def read(
             loops_given=has_loops,
         )
     )
-    with reporting(source, hints):
-        draft = _read_draft(source, hints)
-        options.refuse_unfollowed(hints)
+    with reporting(source, reading):
+        draft = _read_draft(source, reading)
+        options.refuse_unfollowed(reading)
         if not is_source(visits):
-            options.refuse_unknown_columns(hints)
+            options.refuse_unknown_columns(reading)
     if isinstance(draft, FixedDegree):
         if has_loops or any(given is not None for given in (visits, closed, start, end)):
             raise InputError("visits, loops, closed, start and end do not apply to fixed degrees")
@@ -105,8 +105,8 @@ def read(
     draft.note(file=name_of(source))
     if is_source(visits):
         draft.note(visits_from=name_of(visits) or "a second file")
-        orders = Hints(
-            encoding=encoding, decimal=decimal, where=hints.where, followed=hints.followed
+        orders = Reading(
+            encoding=encoding, decimal=decimal, where=reading.where, followed=reading.followed
         )
         with reporting(visits, orders):
             visits = read_visits(visits, draft.counted, orders)
@@ -126,10 +126,10 @@ def read_solution(source: Source) -> Solution:
 
     Its moves, tour and cost are checked. That it is optimal, if it says so, is not proved again.
     """
-    hints = Hints()
-    with reporting(source, hints):
-        document = documents.load_saved(source, "solution", hints)
-        draft = documents.read_problem(document, hints)
+    reading = Reading()
+    with reporting(source, reading):
+        document = documents.load_saved(source, "solution", reading)
+        draft = documents.read_problem(document, reading)
         problem = draft if isinstance(draft, FixedDegree) else instance_of(draft)
         return documents.solution_of(document, problem)
 
@@ -142,19 +142,19 @@ def _count_listed(visits: Any) -> int | None:
     return len(visits) if is_sequence and getattr(visits, "ndim", 1) > 0 else None
 
 
-def _read_draft(source: Source, hints: Hints) -> Draft | FixedDegree:
+def _read_draft(source: Source, reading: Reading) -> Draft | FixedDegree:
     content = load(source)
     if is_workbook(content):
-        return read_workbook(open_workbook(content), hints)
-    text = decode(content, hints)
+        return read_workbook(open_workbook(content), reading)
+    text = decode(content, reading)
     if json_text.is_json(text, name_of(source)):
         value = json_text.parse(text)
         reader = documents.read_problem if documents.is_document(value) else read_json_table
-        return reader(value, hints)
+        return reader(value, reading)
     if is_tsplib(text):
-        return read_tsplib(text, hints)
+        return read_tsplib(text, reading)
     if text.lstrip()[:14].lower().startswith(("<?xml", "<html", "<!doctype", "<table")):
         raise InputError("this is HTML or XML; save the table as .xlsx or .csv")
-    if hints.cells is None and (kind := kind_of_data_file(text)):
-        return read_data_file(text, kind, hints)
-    return first_reading(grids_of(text, hints), read_table, hints)
+    if reading.cells is None and (kind := kind_of_data_file(text)):
+        return read_data_file(text, kind, reading)
+    return first_reading(grids_of(text, reading), read_table, reading)

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..model import InputError
 from . import limits
-from .draft import Draft, Hints
+from .draft import Draft, Reading
 from .json_grids import choose_measure, list_under, note_measure
 from .json_matrix import in_order, read_matrix
 from .labels import told_apart
@@ -22,7 +22,7 @@ _ROUTE_KEYS = {
 _DURATIONS_AND_DISTANCES = ("durations", "distances")
 
 
-def reader_of_reply(value: Any) -> Callable[[Any, Hints], Draft] | None:
+def reader_of_reply(value: Any) -> Callable[[Any, Reading], Draft] | None:
     """The reader for a service's reply, if this is one. A reply that is an error is refused."""
     if isinstance(value, list):
         _refuse_error_object(value[-1] if value else None)
@@ -76,14 +76,14 @@ def _with_unit(draft: Draft, measure: str, distance: str = "m") -> Draft:
     return draft
 
 
-def _osrm(reply: dict[str, Any], hints: Hints) -> Draft:
+def _osrm(reply: dict[str, Any], reading: Reading) -> Draft:
     """The table service of OSRM, which Mapbox and openrouteservice follow."""
-    measure = choose_measure([name for name in _DURATIONS_AND_DISTANCES if name in reply], hints)
+    measure = choose_measure([name for name in _DURATIONS_AND_DISTANCES if name in reply], reading)
     sources, targets = list_under(reply, "sources", dict), list_under(reply, "destinations", dict)
     places = ([str(point.get("location")) for point in points] for points in (sources, targets))
     names = [str(point.get("name") or "") for point in sources]
     rows = in_order(list_under(reply, measure, list), *places)
-    draft = read_matrix(rows, told_apart(names), hints)
+    draft = read_matrix(rows, told_apart(names), reading)
     locations = [point.get("location") for point in sources]
     if all(map(_is_location, locations)):
         draft.note(points=tuple((float(x), float(y)) for x, y in locations), geographic=True)
@@ -98,7 +98,7 @@ def _is_location(value: Any) -> bool:
     )
 
 
-def _google_distance_matrix(reply: dict[str, Any], hints: Hints) -> Draft:
+def _google_distance_matrix(reply: dict[str, Any], reading: Reading) -> Draft:
     """An element without a route forbids its move, but an address that was not found is refused."""
     rows = [list_under(row, "elements", dict) for row in list_under(reply, "rows", dict)]
     origins = list_under(reply, "origin_addresses", str)
@@ -106,8 +106,8 @@ def _google_distance_matrix(reply: dict[str, Any], hints: Hints) -> Draft:
     offered = ["duration", "distance"]
     if any("duration_in_traffic" in element for row in rows for element in row):
         offered.append("duration_in_traffic")
-    measure = choose_measure(offered, hints)
-    note_measure(measure, [name for name in offered if name != "distance"], hints)
+    measure = choose_measure(offered, reading)
+    note_measure(measure, [name for name in offered if name != "distance"], reading)
     _refuse_not_found(rows, origins)
 
     def cost(element: dict[str, Any]) -> Any:
@@ -120,7 +120,7 @@ def _google_distance_matrix(reply: dict[str, Any], hints: Hints) -> Draft:
         raise InputError(f"an element with status {quote(element.get('status'))} has no {measure}")
 
     costs = [list(map(cost, row)) for row in rows]
-    return _with_unit(read_matrix(costs, told_apart(origins), hints), measure)
+    return _with_unit(read_matrix(costs, told_apart(origins), reading), measure)
 
 
 def _refuse_not_found(rows: list[list[dict[str, Any]]], origins: list[str]) -> None:
@@ -134,7 +134,7 @@ def _refuse_not_found(rows: list[list[dict[str, Any]]], origins: list[str]) -> N
         )
 
 
-def _google_routes(elements: list[Any], hints: Hints) -> Draft:
+def _google_routes(elements: list[Any], reading: Reading) -> Draft:
     """computeRouteMatrix: one element for each move, in any order. It leaves out any 0."""
     if not all(isinstance(element, dict) for element in elements):
         raise InputError("each element of a route matrix must be an object")
@@ -147,8 +147,8 @@ def _google_routes(elements: list[Any], hints: Hints) -> Draft:
         )
     key = (
         "distanceMeters"
-        if hints.choose(["distanceMeters"]) == 0
-        else _ROUTE_KEYS[choose_measure(offered, hints)]
+        if reading.choose(["distanceMeters"]) == 0
+        else _ROUTE_KEYS[choose_measure(offered, reading)]
     )
     moves = {(_index(e, "originIndex"), _index(e, "destinationIndex")): e for e in elements}
     origins, targets = (max(move[side] for move in moves) + 1 for side in (0, 1))
@@ -158,7 +158,7 @@ def _google_routes(elements: list[Any], hints: Hints) -> Draft:
             f"and {targets} destinations; ask the service for the same places as both"
         )
     costs = [[_route_cost(moves[i, j], key) for j in range(targets)] for i in range(origins)]
-    return _with_unit(read_matrix(costs, None, hints), key)
+    return _with_unit(read_matrix(costs, None, reading), key)
 
 
 def _index(element: dict[str, Any], key: str) -> int:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..model import InputError
 from . import remedies
-from .draft import Hints
+from .draft import Reading
 from .grid import SAMPLE, Grid
 from .headings import names_visits
 from .labels import Finder, loose
@@ -74,11 +74,11 @@ def _runs(numbers: list[int]) -> list[list[int]]:
     return runs
 
 
-def within_cells(grid: Grid, hints: Hints) -> Grid:
-    """The cells that `hints.cells` names, which keep their places for messages."""
-    if hints.cells is None:
+def within_cells(grid: Grid, reading: Reading) -> Grid:
+    """The cells that `reading.cells` names, which keep their places for messages."""
+    if reading.cells is None:
         return grid
-    blocks = parse_blocks(hints.cells)
+    blocks = parse_blocks(reading.cells)
     kept = [c for c in range(grid.width) if any(c + 1 in block.columns for block in blocks)]
     part = replace(grid, rows=[], row_numbers=[], lengths=[], column_numbers=[c + 1 for c in kept])
     for row, number, length in zip(grid.rows, grid.row_numbers, grid.lengths, strict=True):
@@ -87,17 +87,17 @@ def within_cells(grid: Grid, hints: Hints) -> Grid:
         if any(cells):
             part.append(cells, number, sum(c < length for c in kept))
     if not part.rows:
-        raise InputError(f"there is nothing in the cells {hints.cells}")
-    hints.followed.add("cells")
+        raise InputError(f"there is nothing in the cells {reading.cells}")
+    reading.followed.add("cells")
     return part.without_empty_end()
 
 
-def where_asked(grid: Grid, hints: Hints) -> Grid:
-    """The rows that `hints.where` asks for. A column that the table lacks is passed over."""
-    for name, value in (hints.where or {}).items():
+def where_asked(grid: Grid, reading: Reading) -> Grid:
+    """The rows that `reading.where` asks for. A column that the table lacks is passed over."""
+    for name, value in (reading.where or {}).items():
         if (heading := _find_column(grid, name)) is not None:
-            grid = _rows_with(grid, *heading, value, hints)
-            hints.followed.add(f"where {name}")
+            grid = _rows_with(grid, *heading, value, reading)
+            reading.followed.add(f"where {name}")
     return grid
 
 
@@ -116,7 +116,7 @@ def column_name(grid: Grid, header: list[str], column: int) -> str:
     return heading or f"column {column_letters(grid.column_number(column))}"
 
 
-def _rows_with(grid: Grid, first: int, column: int, value: str, hints: Hints) -> Grid:
+def _rows_with(grid: Grid, first: int, column: int, value: str, reading: Reading) -> Grid:
     """Keep the rows with this value. Their column is emptied, so that it is taken for nothing."""
     body = range(first, _end_of_list(grid, first))
     cells = filled_down(grid.column(column, body))
@@ -125,11 +125,11 @@ def _rows_with(grid: Grid, first: int, column: int, value: str, hints: Hints) ->
     if not (wanted := {cell for cell in values if loose(cell) == loose(value)}):
         raise InputError(
             f"no row has {quote(value)} under {quote(name)}, only {quote_some(values)}",
-            remedy=remedies.where(name, values, hints.where_followed()),
+            remedy=remedies.where(name, values, reading.where_followed()),
         )
     wanted = {value} if value in wanted else wanted  # 'a' and 'A' may be two machines
     if blank := cells.count(""):
-        hints.warn(f"rows with nothing under {quote(name)} were left out: {blank:,} of them")
+        reading.warn(f"rows with nothing under {quote(name)} were left out: {blank:,} of them")
     part = replace(grid, rows=[], row_numbers=[], lengths=[])
     for row, old in enumerate(grid.rows):
         if row not in body or cells[row - first] in wanted:

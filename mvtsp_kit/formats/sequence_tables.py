@@ -10,35 +10,38 @@ from itertools import groupby
 from ..model import Exact, InputError
 from ..model.numbers import exact
 from ..model.sequences import Blocks, Stretch
-from .draft import Hints
+from .draft import Reading
 from .grid import Grid
 from .headings import names_total, names_visits, unit_in, words
 from .labels import Finder, counts_up, tidy
 from .quoting import quote, quote_some
-from .sheets import run_sheet, tour
 from .spelling import is_blank, is_number
+from .writers import tour
+from .writers.cells import BATCHES, BLOCK, CHANGEOVER, EXTRA, PRODUCT, REPEAT
 
 _NAME_WORDS = {"product", "products", "name", "names", "city", "cities", "item", "article", "sku"}
 _HEADING_WORDS = _NAME_WORDS | {"sequence", "order", "today", "stop", "stops", "colour", "color"}
 
 
-def read_sequence_table(grid: Grid, labels: Sequence[Hashable], hints: Hints) -> Blocks[Stretch]:
+def read_sequence_table(
+    grid: Grid, labels: Sequence[Hashable], reading: Reading
+) -> Blocks[Stretch]:
     """Read a sheet that we wrote, a row of names, or a column of names with any run lengths."""
     for top, row in enumerate(grid.rows):
-        if {run_sheet.PRODUCT, run_sheet.BATCHES, run_sheet.CHANGEOVER} <= set(row):
-            return _run_sheet(_Sheet(grid, top, labels, hints))
+        if {PRODUCT, BATCHES, CHANGEOVER} <= set(row):
+            return _run_sheet(_Sheet(grid, top, labels, reading))
         if tuple(row[: len(tour.HEADINGS)]) == tour.HEADINGS:
-            return _tour_sheet(_Sheet(grid, top, labels, hints))
+            return _tour_sheet(_Sheet(grid, top, labels, reading))
     finder = Finder(labels)
     if len(grid.rows) == 1 and not _is_name_and_length(grid.rows[0], finder):
         return [([Stretch(tidy(cell)) for cell in grid.rows[0] if cell], 1)]
-    listed = CityColumn.of(grid, labels, hints)
+    listed = CityColumn.of(grid, labels, reading)
     column = listed.number_column(_names_lengths, "run lengths")
     if column is None or (listed.heading(column) and not _names_lengths(listed.heading(column))):
         if column is not None:
-            hints.warn(f"{quote(listed.heading(column))} was not read as the lengths of the runs")
+            reading.warn(f"{quote(listed.heading(column))} was not read as the lengths of the runs")
         return [([Stretch(city) for city in listed.cities], 1)]
-    lengths = grid.counts(grid.column(column, listed.rows), listed.place(column), hints)
+    lengths = grid.counts(grid.column(column, listed.rows), listed.place(column), reading)
     return [(list(map(Stretch, listed.cities, lengths)), 1)]
 
 
@@ -51,7 +54,7 @@ def _is_name_and_length(row: list[str], finder: Finder) -> bool:
 
 
 def read_values(
-    grid: Grid, labels: Sequence[Hashable], hints: Hints, heading_words: set[str]
+    grid: Grid, labels: Sequence[Hashable], reading: Reading, heading_words: set[str]
 ) -> tuple[dict[Hashable, Exact], str]:
     """Read a number for each listed city, and the heading or unit that they have.
 
@@ -62,13 +65,13 @@ def read_values(
         # The "min" of "Duration (min)" is a unit.
         return bool(heading_words & set(words(re.split(r"[(\[]", heading)[0])))
 
-    listed = CityColumn.of(grid, labels, hints)
+    listed = CityColumn.of(grid, labels, reading)
     column = listed.number_column(is_wanted, "values")
     if column is None:
         raise InputError("it has no column of numbers beside the names")
     if (heading := listed.heading(column)) and not is_wanted(heading):
-        hints.warn(f"its only numbers, under {quote(heading)}, were taken")
-    numbers = grid.numbers(grid.column(column, listed.rows), listed.place(column), hints)
+        reading.warn(f"its only numbers, under {quote(heading)}, were taken")
+    numbers = grid.numbers(grid.column(column, listed.rows), listed.place(column), reading)
     values: dict[Hashable, Exact] = {}
     for index, city in enumerate(listed.cities):
         if numbers.blank[index] or numbers.forbidden[index]:
@@ -89,7 +92,7 @@ class CityColumn:
     cities: list[Hashable]
 
     @classmethod
-    def of(cls, grid: Grid, labels: Sequence[Hashable], hints: Hints) -> "CityColumn":
+    def of(cls, grid: Grid, labels: Sequence[Hashable], reading: Reading) -> "CityColumn":
         finder = Finder(labels)
         found = {
             column: {
@@ -108,7 +111,7 @@ class CityColumn:
                 first, second = sorted([best.column + 1, other.column + 1])
                 raise InputError(f"columns {first} and {second} both name cities; keep only one")
         for row in sorted(set(range(len(grid.rows))) - set(best.rows)):
-            best._check_may_be_skipped(row, hints)
+            best._check_may_be_skipped(row, reading)
         return best
 
     def _cells(self) -> list[str]:
@@ -120,7 +123,7 @@ class CityColumn:
         named = bool(set(words(heading)) & _NAME_WORDS) and not _names_lengths(heading)
         return named, not names_visits(heading), len(self.rows)
 
-    def _check_may_be_skipped(self, row: int, hints: Hints) -> None:
+    def _check_may_be_skipped(self, row: int, reading: Reading) -> None:
         """Titles, headings and totals may be. A misspelt name or a number with no name may not."""
         cells, place = self.grid.rows[row], self.grid.place(row, self.column)
         name, above, has_number = cells[self.column], row < self.rows[0], any(map(is_number, cells))
@@ -131,7 +134,7 @@ class CityColumn:
         if has_number and not above:
             raise InputError(f"{place}: the row has a number but no name")
         if name and self.grid.width == 1 and not _HEADING_WORDS & set(words(name)):
-            hints.warn(f"{quote(name)} is not one of the cities, and was taken for a heading")
+            reading.warn(f"{quote(name)} is not one of the cities, and was taken for a heading")
 
     def heading(self, column: int) -> str:
         """The text over a column. It may take two rows, as with units, but a title is not it."""
@@ -161,8 +164,8 @@ class CityColumn:
 class _Sheet:
     """A sheet that we wrote, by its headings."""
 
-    def __init__(self, grid: Grid, top: int, labels: Sequence[Hashable], hints: Hints) -> None:
-        self._grid, self._hints, self._finder = grid, hints, Finder(labels)
+    def __init__(self, grid: Grid, top: int, labels: Sequence[Hashable], reading: Reading) -> None:
+        self._grid, self._hints, self._finder = grid, reading, Finder(labels)
         self._columns = {heading: column for column, heading in enumerate(grid.rows[top])}
         self.rows = range(top + 1, len(grid.rows))
 
@@ -185,15 +188,15 @@ class _Sheet:
 
 
 def _run_sheet(sheet: _Sheet) -> Blocks[Stretch]:
-    rows = (row for row in sheet.rows if sheet.text(row, run_sheet.PRODUCT))
+    rows = (row for row in sheet.rows if sheet.text(row, PRODUCT))
     blocks: Blocks[Stretch] = []
-    for _, group in groupby(rows, key=lambda row: sheet.text(row, run_sheet.BLOCK)):
+    for _, group in groupby(rows, key=lambda row: sheet.text(row, BLOCK)):
         block, stretches = list(group), []
         for row in block:
-            batches, extra = sheet.count(row, run_sheet.BATCHES), sheet.count(row, run_sheet.EXTRA)
-            name = tour.ARROW.join(sheet.names(sheet.text(row, run_sheet.PRODUCT)))
+            batches, extra = sheet.count(row, BATCHES), sheet.count(row, EXTRA)
+            name = tour.ARROW.join(sheet.names(sheet.text(row, PRODUCT)))
             stretches.append(Stretch(name, batches + extra, extra))
-        blocks.append((stretches, sheet.count(block[0], run_sheet.REPEAT, default=1)))
+        blocks.append((stretches, sheet.count(block[0], REPEAT, default=1)))
     return blocks
 
 

@@ -4,28 +4,28 @@ import io
 import os
 import re
 from collections.abc import Hashable, Iterable, Mapping, Set
+from functools import singledispatch
 from typing import Any
 
-from ..model import InputError, Instance, Plan, Solution, Tour
+from ..model import InputError, Instance, Solution, Tour
 from ..model.numbers import listed
-from ..model.runs import PlanRun, Runs
 from ..model.sequences import Blocks, Stretch, Walk, merged, stretches_of, walk_of
-from . import documents, json_text, plan_document
-from .draft import Hints, name_of, reporting
+from . import documents, json_text
+from .draft import Reading, name_of, reporting
 from .labels import Finder
 from .quoting import quote
 from .sequence_tables import grid_of_page, read_sequence_table
-from .sheets.tour import tour_numbers
 from .side_files import side_file
 from .source import Source, decode, is_source, load
 from .workbook import is_workbook
+from .writers.tour import tour_numbers
 
 
 def read_sequence(instance: Instance, given: Any) -> Blocks[Stretch]:
     """The runs of a sequence, in the instance's own labels."""
     if isinstance(given, str) and not os.path.isfile(given):
         given = _typed_labels(instance, given) or given
-    blocks = _read_file(instance, given) if is_source(given) else _stretches(given)
+    blocks = _read_file(instance, given) if is_source(given) else stretches_in(given)
     finder, position = Finder(instance.labels), 1
     named: Blocks[Stretch] = []
     for stretches, repeat in blocks:
@@ -61,48 +61,48 @@ def _typed_labels(instance: Instance, text: str) -> list[str] | None:
     return with_commas if has_a_label else None
 
 
-def _stretches(given: Any) -> Blocks[Stretch]:
+@singledispatch
+def stretches_in(given: Any) -> Blocks[Stretch]:
+    """The runs of a sequence in memory. A type of a layer above may register here."""
     if isinstance(given, Solution):
         if given.tour is None:
             raise InputError("this solution has no tour, only multiplicities")
         given = given.tour
     if isinstance(given, Tour):
         return stretches_of(given)
-    if isinstance(given, Plan | Runs):
-        return (given.runs if isinstance(given, Plan) else given).stretches
     unordered = isinstance(given, Mapping | Set) or hasattr(given, "columns")
     if unordered or not isinstance(given, Iterable):
         raise InputError(
             f"a sequence is a list of labels, a Tour, a Plan or a file, not {type(given).__name__}"
         )
-    return [([_stretch(stop) for stop in given], 1)]
+    return [([stretch_of(stop) for stop in given], 1)]
 
 
-def _stretch(stop: Any) -> Stretch:
-    return (
-        Stretch(stop.city, stop.length, stop.extra) if isinstance(stop, PlanRun) else Stretch(stop)
-    )
+@singledispatch
+def stretch_of(stop: Any) -> Stretch:
+    """One item of a list of stops."""
+    return Stretch(stop)
 
 
 def _read_file(instance: Instance, source: Source) -> Blocks[Stretch]:
-    hints = Hints()
-    with reporting(source, hints):
+    reading = Reading()
+    with reporting(source, reading):
         content = load(source)
-        text = "" if is_workbook(content) else decode(content, Hints())
+        text = "" if is_workbook(content) else decode(content, Reading())
         if "TOUR_SECTION" in text:
             return _tsplib_tour(instance, text)
         if text.lstrip().lower().startswith("<!doctype html"):
-            return read_sequence_table(grid_of_page(text), instance.labels, hints)
+            return read_sequence_table(grid_of_page(text), instance.labels, reading)
         value = json_text.parse(text) if text and json_text.is_json(text, None) else None
         if isinstance(value, dict) and "blocks" in value:
-            return plan_document.stretches_of(value["blocks"])
+            return documents.saved_stretches(value["blocks"])
         if isinstance(value, dict) and "tour" in value:
-            return _stretches(documents.tour_of(value))
+            return stretches_in(documents.tour_of(value))
     # An open file can be read only once, so its content goes on under the same name.
     copy = io.BytesIO(content if isinstance(content, bytes) else content.encode())
     copy.name = name_of(source) or ""
-    with side_file(copy, instance.labels) as (grid, hints):
-        return read_sequence_table(grid, instance.labels, hints)
+    with side_file(copy, instance.labels) as (grid, reading):
+        return read_sequence_table(grid, instance.labels, reading)
 
 
 def _tsplib_tour(instance: Instance, text: str) -> Blocks[Stretch]:

@@ -8,7 +8,7 @@ from ..model import InputError
 from ..model.errors import Choice, Remedy
 from . import remedies
 from .attempts import first_reading
-from .draft import Draft, Hints
+from .draft import Draft, Reading
 from .grid import SAMPLE, Grid, count_costs
 from .headings import FROM, axes_in, names_orders, words
 from .labels import Finder
@@ -22,12 +22,12 @@ _HEAD = 200  # rows enough to tell what a sheet holds
 _COSTS, _POINTS, _ORDERS, _NOTES = range(4)  # what a sheet seems to hold, the likeliest first
 
 
-def read_workbook(book: Workbook, hints: Hints) -> Draft:
+def read_workbook(book: Workbook, reading: Reading) -> Draft:
     """Read the sheet that `table` names, or else the likeliest, with the orders of another."""
-    chosen, within = _chosen_sheet(book, hints)
+    chosen, within = _chosen_sheet(book, reading)
     heads = _heads(book) if len(book.names) > 1 else {name: Grid.of([]) for name in book.names}
     kinds = {name: _kind(name, head) for name, head in heads.items()}
-    name = chosen or _likeliest(kinds, hints)
+    name = chosen or _likeliest(kinds, reading)
     others = [other for other in heads if other != name]
     pick = remedies.sheet([name, *others])
     try:
@@ -35,41 +35,41 @@ def read_workbook(book: Workbook, hints: Hints) -> Draft:
             draft = first_reading([book.grid(name)], read_table, within)
     except InputError as error:
         raise (error if chosen or not others else _or_another_sheet(error, pick)) from None
-    _follow_table(within, hints, pick)
-    if draft.visits is None and not hints.visits_given:
-        others = _add_orders(draft, book, {other: heads[other] for other in others}, hints)
+    _follow_table(within, reading, pick)
+    if draft.visits is None and not reading.visits_given:
+        others = _add_orders(draft, book, {other: heads[other] for other in others}, reading)
     if others and not chosen:
         has_rival = min(map(kinds.__getitem__, others)) <= _POINTS
         fact = f"only the sheet {quote(name)} was read for costs"
-        hints.warn(fact, pick if has_rival else remedies.remark(pick))
+        reading.warn(fact, pick if has_rival else remedies.remark(pick))
     return draft
 
 
-def _likeliest(kinds: dict[str, int], hints: Hints) -> str:
+def _likeliest(kinds: dict[str, int], reading: Reading) -> str:
     if not kinds:
         raise InputError("there is no table in it")
-    wanted = _POINTS if hints.metric or hints.layout == "points" else _COSTS
+    wanted = _POINTS if reading.metric or reading.layout == "points" else _COSTS
     return min(kinds, key=lambda name: (kinds[name] != wanted, kinds[name]))
 
 
-def _follow_table(within: Hints, hints: Hints, pick: Remedy) -> None:
+def _follow_table(within: Reading, reading: Reading, pick: Remedy) -> None:
     """`table` must have named the sheet or a column of it."""
     if within.table is not None and "table" not in within.followed:
         raise InputError(f"there is no sheet {quote(within.table)}", remedy=pick)
-    hints.adopt(within)
-    hints.followed.add("table")
+    reading.adopt(within)
+    reading.followed.add("table")
 
 
-def _chosen_sheet(book: Workbook, hints: Hints) -> tuple[str | None, Hints]:
-    """The sheet that `table` names, and the hints for it. 'May!km' names a column too."""
-    if hints.table is None:
-        return None, hints.copy()
-    finder, (sheet, _, column) = Finder(book.names), hints.table.rpartition("!")
-    if (found := finder.find(hints.table)) is not None:
-        return book.names[found], hints.copy(table=None)
+def _chosen_sheet(book: Workbook, reading: Reading) -> tuple[str | None, Reading]:
+    """The sheet that `table` names, and the reading for it. 'May!km' names a column too."""
+    if reading.table is None:
+        return None, reading.copy()
+    finder, (sheet, _, column) = Finder(book.names), reading.table.rpartition("!")
+    if (found := finder.find(reading.table)) is not None:
+        return book.names[found], reading.copy(table=None)
     if (found := finder.find(sheet)) is not None:
-        return book.names[found], hints.copy(table=column)
-    return None, hints.copy()
+        return book.names[found], reading.copy(table=column)
+    return None, reading.copy()
 
 
 def _heads(book: Workbook) -> dict[str, Grid]:
@@ -100,7 +100,7 @@ def _costs_in_rows(head: Grid) -> list[int]:
 
 def _has_corner(head: Grid) -> bool:
     try:
-        return find_corner(head, Hints()) is not None
+        return find_corner(head, Reading()) is not None
     except InputError:  # there is one, though its labels could be costs
         return True
 
@@ -126,27 +126,29 @@ def _or_another_sheet(error: InputError, pick: Remedy) -> InputError:
     return InputError(error.plain, remedy=replace(error.remedy, advice=advice))
 
 
-def _add_orders(draft: Draft, book: Workbook, heads: dict[str, Grid], hints: Hints) -> list[str]:
+def _add_orders(
+    draft: Draft, book: Workbook, heads: dict[str, Grid], reading: Reading
+) -> list[str]:
     """Take the visits from a sheet that says that it holds them. Return the sheets left over."""
     if orders := _orders_among(_lists_of(draft.counted, heads), heads):
-        draft.visits = read_orders_sheet(book, orders, draft.counted, hints)
+        draft.visits = read_orders_sheet(book, orders, draft.counted, reading)
         draft.note(visits_from=f"the sheet {quote(orders[0])}")
     elif unread := list(filter(names_orders, heads)):
-        hints.warn(
+        reading.warn(
             f"the sheet {quote(unread[0])} is no list of these cities, so each has one visit"
         )
     return [name for name in heads if name not in orders]
 
 
 def read_orders_sheet(
-    book: Workbook, names: list[str], labels: Sequence[Hashable], hints: Hints
+    book: Workbook, names: list[str], labels: Sequence[Hashable], reading: Reading
 ) -> list[int]:
     """Read the first of these sheets."""
     if len(book.names) > 1:
         rest = f", and not from {quote_some(names[1:])}" if names[1:] else ""
-        hints.warn(f"the visits were read from the sheet {quote(names[0])}{rest}")
+        reading.warn(f"the visits were read from the sheet {quote(names[0])}{rest}")
     with _in_sheet(names[0]):
-        return first_reading([book.grid(names[0])], lambda g, h: read_orders(g, labels, h), hints)
+        return first_reading([book.grid(names[0])], lambda g, h: read_orders(g, labels, h), reading)
 
 
 def sheets_about(labels: Sequence[Hashable], book: Workbook) -> list[str]:

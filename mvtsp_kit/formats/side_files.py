@@ -8,7 +8,7 @@ from ..model import InputError
 from . import documents, json_text
 from .attempts import first_reading
 from .delimited import SEPARATORS, grids_of
-from .draft import Hints, name_of, reporting
+from .draft import Reading, name_of, reporting
 from .grid import Grid
 from .json_grids import grid_of
 from .labels import Finder
@@ -29,39 +29,39 @@ def side_file(
     *,
     encoding: str | None = None,
     decimal: str | None = None,
-) -> Iterator[tuple[Grid, Hints]]:
+) -> Iterator[tuple[Grid, Reading]]:
     """Give the file's cells. Errors and doubts that arise meanwhile get the file's name."""
-    hints = Hints(encoding=encoding, decimal=decimal)
-    with reporting(source, hints):
+    reading = Reading(encoding=encoding, decimal=decimal)
+    with reporting(source, reading):
         content = load(source)
         if is_workbook(content):
             name = sheets_about(labels, book := open_workbook(content))[0]
             if len(book.names) > 1:
-                hints.warn(f"the sheet {quote(name)} was read")
-            yield book.grid(name), hints
-        elif json_text.is_json(text := decode(content, hints), name_of(source)):
-            yield grid_of(_as_rows(json_text.parse(text)), hints), hints
+                reading.warn(f"the sheet {quote(name)} was read")
+            yield book.grid(name), reading
+        elif json_text.is_json(text := decode(content, reading), name_of(source)):
+            yield grid_of(_as_rows(json_text.parse(text)), reading), reading
         else:
-            yield _cuts_showing(labels, text, hints)[0], hints
+            yield _cuts_showing(labels, text, reading)[0], reading
 
 
-def read_visits(source: Source, labels: list[Hashable], hints: Hints) -> list[int]:
+def read_visits(source: Source, labels: list[Hashable], reading: Reading) -> list[int]:
     """Read the counts of these cities from a file of their own."""
 
-    def reader(grid: Grid, hints: Hints) -> list[int]:
-        return read_orders(grid, labels, hints)
+    def reader(grid: Grid, reading: Reading) -> list[int]:
+        return read_orders(grid, labels, reading)
 
     content = load(source)
     if is_workbook(content):
         book = open_workbook(content)
-        return read_orders_sheet(book, sheets_about(labels, book), labels, hints)
-    text = decode(content, hints)
+        return read_orders_sheet(book, sheets_about(labels, book), labels, reading)
+    text = decode(content, reading)
     if not json_text.is_json(text, name_of(source)):
-        return first_reading(_cuts_showing(labels, text, hints), reader, hints)
+        return first_reading(_cuts_showing(labels, text, reading), reader, reading)
     value = _listed_in(json_text.parse(text))
     if isinstance(value, list) and any(isinstance(item, list | dict | str) for item in value):
-        return reader(grid_of(_as_rows(value), hints), hints)
-    return documents.read_json_visits(value, labels, hints)
+        return reader(grid_of(_as_rows(value), reading), reading)
+    return documents.read_json_visits(value, labels, reading)
 
 
 def _listed_in(value: Any) -> Any:
@@ -85,13 +85,13 @@ def _as_rows(value: Any) -> Any:
     return value
 
 
-def _cuts_showing(labels: Sequence[Hashable], text: str, hints: Hints) -> list[Grid]:
+def _cuts_showing(labels: Sequence[Hashable], text: str, reading: Reading) -> list[Grid]:
     """The ways to cut the text into cells that show most of these labels, the likeliest first."""
     grids: list[Grid] = []
     for separator in None, *(s for s in SEPARATORS if s in text), _NO_SEPARATOR:
         with suppress(InputError):
-            grids += grids_of(text, hints.copy(separator=separator))
-    grids, finder = grids or list(grids_of(text, hints)), Finder(labels)
+            grids += grids_of(text, reading.copy(separator=separator))
+    grids, finder = grids or list(grids_of(text, reading)), Finder(labels)
 
     def mentions(grid: Grid) -> int:
         cells = (cell for row in grid.rows[:_SAMPLE_ROWS] for cell in row[:_SAMPLE_ROWS])

@@ -10,7 +10,7 @@ from typing import IO, TypeAlias
 
 from ..model import InputError
 from . import limits, remedies
-from .draft import Hints
+from .draft import Reading
 from .quoting import quote
 
 Source: TypeAlias = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | IO[str]
@@ -70,22 +70,22 @@ def _read(source: Source) -> bytes | str:
     return source.read(limits.BYTES.most + 1)
 
 
-def decode(content: bytes | str, hints: Hints) -> str:
-    text = content if isinstance(content, str) else _decode(content, hints)
+def decode(content: bytes | str, reading: Reading) -> str:
+    text = content if isinstance(content, str) else _decode(content, reading)
     text = text.replace("\ufeff", "").rstrip("\0\x1a")  # DOS ends a file with Ctrl-Z
     if "\0" in text:
-        wide = None if hints.encoding else remedies.encoding("if it should be, ", "utf-16")
+        wide = None if reading.encoding else remedies.encoding("if it should be, ", "utf-16")
         raise InputError("this is not text", remedy=wide)
     if not text or text.isspace():
         raise InputError("the file is empty")
     return text
 
 
-def _decode(data: bytes, hints: Hints) -> str:
+def _decode(data: bytes, reading: Reading) -> str:
     for signature, kind in _OTHER_FORMATS.items():
         if data.startswith(signature):
             raise InputError(f"this is {kind}; save the table as .xlsx or .csv")
-    encoding = hints.encoding or _marked_encoding(data)
+    encoding = reading.encoding or _marked_encoding(data)
     try:
         return data.decode(encoding or "utf-8")
     except LookupError:
@@ -93,16 +93,16 @@ def _decode(data: bytes, hints: Hints) -> str:
     except ValueError as error:
         if encoding:
             raise InputError(f"not {encoding} text ({error})", remedy=remedies.encoding()) from None
-    return _decode_mixed(data, hints) or _decode_code_page(data, hints)
+    return _decode_mixed(data, reading) or _decode_code_page(data, reading)
 
 
-def _decode_mixed(data: bytes, hints: Hints) -> str | None:
+def _decode_mixed(data: bytes, reading: Reading) -> str | None:
     """Read UTF-8 into which a few Western bytes were pasted. A code page is seldom valid UTF-8."""
     head = data[: 2**20].decode("utf-8", "surrogateescape")
     stray = re.compile("[\udc80-\udcff]")
     if len(re.findall("[^\0-\x7f]", head)) < 3 * max(len(stray.findall(head)), 1):
         return None
-    hints.warn("the file is UTF-8 but for a few bytes, which were read as cp1252")
+    reading.warn("the file is UTF-8 but for a few bytes, which were read as cp1252")
     text = data.decode("utf-8", "surrogateescape")
     return stray.sub(lambda c: bytes([ord(c[0]) & 0xFF]).decode("cp1252", "replace"), text)
 
@@ -121,7 +121,7 @@ def _marked_encoding(data: bytes) -> str | None:
     return "utf-16-le" if zeros[1] + zeros[3] > zeros[0] + zeros[2] else "utf-16-be"
 
 
-def _decode_code_page(data: bytes, hints: Hints) -> str:
+def _decode_code_page(data: bytes, reading: Reading) -> str:
     """Guess a legacy encoding from the words that are not ASCII, and say that it is a guess."""
     from charset_normalizer import from_bytes
 
@@ -139,7 +139,7 @@ def _decode_code_page(data: bytes, hints: Hints) -> str:
             continue
         break
     example = f", which gives {quote(words[0].decode(encoding, 'replace'))}" if words else ""
-    hints.warn(
+    reading.warn(
         f"the file is not UTF-8 and was read as {encoding}{example}",
         remedies.remark(remedies.encoding("if names look wrong, ", encoding)),
     )

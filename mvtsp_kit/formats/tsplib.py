@@ -12,7 +12,7 @@ from ..model import CostMatrix, InputError, Origin
 from ..model.errors import Choice
 from . import limits, remedies
 from .distances import GREAT_CIRCLE, Floats, distances_between
-from .draft import Draft, Hints
+from .draft import Draft, Reading
 from .forbidden import with_marks_as_x, without_marked
 from .headings import words
 from .numbers import decimal_mark, parse_numbers
@@ -96,15 +96,15 @@ def is_tsplib(text: str) -> bool:
     return bool(_SIGNATURE.search("\n".join(text[:20_000].splitlines())))
 
 
-def read_tsplib(text: str, hints: Hints) -> Draft:
+def read_tsplib(text: str, reading: Reading) -> Draft:
     """Cities keep their numbers. The diagonal is a placeholder, so repeats are forbidden."""
     file = _File(text)
     kind = file.choice("TYPE", ["TSP", "ATSP", "HCP"], default="TSP")
     if file.unsupported:
         raise InputError(f"{file.unsupported[0]} is not supported")
     if file.remarks:
-        hints.warn(f"passed over, as TSPLIB has no such key: {quote_some(file.remarks)}")
-    numbers, matrix = _weights(file, kind, hints)
+        reading.warn(f"passed over, as TSPLIB has no such key: {quote_some(file.remarks)}")
+    numbers, matrix = _weights(file, kind, reading)
     allowed = matrix.allowed & ~np.eye(len(numbers), dtype=bool)
     if kind == "HCP" or "EDGE_DATA_SECTION" in file.sections:
         edges = _edges(file, numbers)
@@ -113,23 +113,23 @@ def read_tsplib(text: str, hints: Hints) -> Draft:
     return Draft(list(numbers), CostMatrix(matrix.scaled, allowed, matrix.scale, origin))
 
 
-def _weights(file: "_File", kind: str, hints: Hints) -> tuple[list[int], CostMatrix]:
+def _weights(file: "_File", kind: str, reading: Reading) -> tuple[list[int], CostMatrix]:
     n = file.dimension()
     numbers = list(range(1, n + 1))
     if kind == "HCP":
         return numbers, CostMatrix(np.ones((n, n), np.int64), np.ones((n, n), bool))
     weights = file.choice("EDGE_WEIGHT_TYPE", _WEIGHT_TYPES)
     if weights == "EXPLICIT":
-        return numbers, _explicit(file, n, kind, hints)
+        return numbers, _explicit(file, n, kind, reading)
     if "EDGE_WEIGHT_SECTION" in file.sections:
-        hints.warn(f"EDGE_WEIGHT_SECTION was not used, since the type is {weights}")
+        reading.warn(f"EDGE_WEIGHT_SECTION was not used, since the type is {weights}")
     numbers, points = _coordinates(file, n, weights)
-    if hints.metric is None:
-        return numbers, _rounded_distances(points, weights, hints)
-    hints.followed |= {"metric", "layout"} if hints.layout == "points" else {"metric"}
-    if hints.metric == GREAT_CIRCLE:  # TSPLIB has latitude first
+    if reading.metric is None:
+        return numbers, _rounded_distances(points, weights, reading)
+    reading.followed |= {"metric", "layout"} if reading.layout == "points" else {"metric"}
+    if reading.metric == GREAT_CIRCLE:  # TSPLIB has latitude first
         points = (_degrees(points) if weights == "GEO" else points)[:, 1::-1]
-    return numbers, distances_between(points, hints.metric, numbers)
+    return numbers, distances_between(points, reading.metric, numbers)
 
 
 class _File:
@@ -210,19 +210,19 @@ def _changes_nothing(key: str, value: str) -> bool:
     return bool(found) and not found & _CONSTRAINTS and not re.fullmatch(r"[-+0-9.e\s]+", value)
 
 
-def _explicit(file: _File, n: int, kind: str, hints: Hints) -> CostMatrix:
+def _explicit(file: _File, n: int, kind: str, reading: Reading) -> CostMatrix:
     layout = file.choice("EDGE_WEIGHT_FORMAT", ["FULL_MATRIX", *_TRIANGLES])
     given = np.ones((n, n), bool)
     if layout != "FULL_MATRIX":
         given = _TRIANGLES[layout].outer(np.arange(n), np.arange(n))
-    cells = with_marks_as_x(file.section("EDGE_WEIGHT_SECTION", int(given.sum())), hints)
+    cells = with_marks_as_x(file.section("EDGE_WEIGHT_SECTION", int(given.sum())), reading)
 
     def place(index: int) -> str:
         row, column = np.argwhere(given)[index] + 1
         return f"EDGE_WEIGHT_SECTION, entry {index + 1:,} (from {row} to {column})"
 
-    mark = decimal_mark(cells, place, hints) if file.has_commas else None
-    numbers = parse_numbers(cells, place, mark or ".", hints)
+    mark = decimal_mark(cells, place, reading) if file.has_commas else None
+    numbers = parse_numbers(cells, place, mark or ".", reading)
     if numbers.blank.any():
         index = int(np.argmax(numbers.blank))
         raise InputError(f"{place(index)}: {quote(cells[index])} is not a number")
@@ -233,10 +233,10 @@ def _explicit(file: _File, n: int, kind: str, hints: Hints) -> CostMatrix:
             array.T[given] = values
         array[given] = values
     if kind == "TSP" and (scaled != scaled.T).any():
-        hints.warn("TYPE is TSP but the matrix is not symmetric; it was read as written")
-    costs = hints.copy(loops_given=True)  # -1 on the diagonal alone is only a placeholder
+        reading.warn("TYPE is TSP but the matrix is not symmetric; it was read as written")
+    costs = reading.copy(loops_given=True)  # -1 on the diagonal alone is only a placeholder
     matrix = without_marked(CostMatrix(scaled, allowed, numbers.scale), costs)
-    hints.adopt(costs)
+    reading.adopt(costs)
     return matrix
 
 
@@ -253,14 +253,14 @@ def _coordinates(file: _File, n: int, weights: str) -> tuple[list[int], Floats]:
     return numbers, np.array([cities[city] for city in numbers])
 
 
-def _rounded_distances(points: Floats, weights: str, hints: Hints) -> CostMatrix:
+def _rounded_distances(points: Floats, weights: str, reading: Reading) -> CostMatrix:
     n, metric = len(points), _METRICS[weights.partition("_")[0]]
     scaled = np.empty((n, n), np.int64)
     for row, point in enumerate(points):
         scaled[row] = metric(point, points)
     if _is_wiped_out(scaled, points):
         exact = GREAT_CIRCLE if weights == "GEO" else _UNROUNDED.get(weights[:3], "euclidean")
-        hints.warn(
+        reading.warn(
             f"{weights} rounds each distance to a whole number, which wipes out much of these: "
             f"the largest is {scaled.max()}",
             remedies.remark(

@@ -11,7 +11,7 @@ from ..model.costs import Integers
 from ..runtime.run import Run
 from ..runtime.task import OPTIMAL, Estimate, Guarantee, Task
 from . import fitted
-from .prices import Prices, duration, priced, total_moves
+from .ceilings import Prices, duration, priced, total_moves
 
 _SLICE_SECONDS = 0.002  # short enough for a stop even while the loop runs as plain Python
 _COUNTLESS = 10**300

@@ -8,15 +8,15 @@ from ..model.arcs import added
 from ..runtime.run import Run
 from ..runtime.task import OPTIMAL, Estimate, Guarantee, Task
 from . import fitted
-from .prices import Prices, duration, priced
-from .psaraftis import Table
+from .ceilings import Prices, duration, priced
+from .psaraftis import WaysBack
 
 _HOPELESS_STATES = 10**15
 
 
 def estimate(task: Task) -> Estimate:
     most = _most_visits(task)
-    table = Table.estimate(_skeleton_prices(task), most)
+    table = WaysBack.estimate(_skeleton_prices(task), most)
     flows = count_skeleton_degrees(most) if table.work < _HOPELESS_STATES else 0
     return Estimate(
         table.work,
@@ -35,7 +35,7 @@ def solve(task: Task, run: Run) -> Guarantee:
     flows. It is rebuilt from the account in Section 1 of the paper.
     """
     visits, most, prices = task.outdegree.tolist(), _most_visits(task), _skeleton_prices(task)
-    table, total = Table(prices, most, run), count_skeleton_degrees(most)
+    table, total = WaysBack(prices, most, run), count_skeleton_degrees(most)
     for degrees in skeleton_degrees(most):
         run.report("flows", run.stats["flows"], total)
         run.stats["flows"] += 1

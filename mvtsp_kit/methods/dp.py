@@ -14,7 +14,7 @@ from ..model.costs import Integers
 from ..runtime.run import Run
 from ..runtime.task import OPTIMAL, Estimate, Guarantee, Task
 from . import fitted
-from .prices import Prices, duration, priced, total_moves
+from .ceilings import Prices, duration, priced, total_moves
 from .trees.ranked import TreeTable, count_states, count_vectors
 
 _COUNTED_CITIES = 64

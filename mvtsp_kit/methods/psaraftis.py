@@ -13,13 +13,13 @@ from ..model.costs import Integers
 from ..runtime.run import Run
 from ..runtime.task import OPTIMAL, Estimate, Guarantee, Task
 from . import fitted
-from .prices import Prices, duration, priced
+from .ceilings import Prices, duration, priced
 
 _SLICE_SECONDS = 0.002  # short enough for a stop even while the loop runs as plain Python
 
 
 def estimate(task: Task) -> Estimate:
-    return Table.estimate(priced(task, terms=2), task.outdegree.tolist())
+    return WaysBack.estimate(priced(task, terms=2), task.outdegree.tolist())
 
 
 def solve(task: Task, run: Run) -> Guarantee:
@@ -29,7 +29,7 @@ def solve(task: Task, run: Run) -> Guarantee:
     it takes no kernel, so its work grows with the visits.
     """
     visits, prices = task.outdegree.tolist(), priced(task, terms=2)
-    table = Table(prices, visits, run)
+    table = WaysBack(prices, visits, run)
     if table.cost(visits) < prices.ceiling:
         run.offer(table.tour(visits))
     return OPTIMAL
@@ -43,7 +43,7 @@ class _Digits(NamedTuple):
     places: Integers
 
 
-class Table:
+class WaysBack:
     """The cheapest way back to city 0, from each city and with any visits up to `most` owed.
 
     A row's number has the owed visits as its digits, in a mixed radix.

@@ -4,7 +4,6 @@ from .costs import CostMatrix
 from .errors import InfeasibleError, InputError, InputWarning, LimitError, MVTSPError
 from .numbers import Exact, spell
 from .origin import Origin
-from .plan import Plan
 from .problems import FixedDegree, Instance, Problem
 from .solution import Solution
 from .tour import Tour
@@ -21,7 +20,6 @@ __all__ = [
     "LimitError",
     "MVTSPError",
     "Origin",
-    "Plan",
     "Problem",
     "Solution",
     "Tour",

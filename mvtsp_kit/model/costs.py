@@ -83,9 +83,9 @@ class CostMatrix:
 
     def with_origin(self, origin: Origin) -> "CostMatrix":
         """Return the same costs, which are shared and not checked again, with another origin."""
-        twin = object.__new__(CostMatrix)
-        vars(twin).update(vars(self), origin=origin)
-        return twin
+        clone = object.__new__(CostMatrix)
+        vars(clone).update(vars(self), origin=origin)
+        return clone
 
     def among(self, cities: Sequence[int]) -> "CostMatrix":
         """Return the costs between some of the cities."""

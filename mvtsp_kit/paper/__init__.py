@@ -2,7 +2,7 @@
 
     basics      Section 2    costs, multiplicities and out-tree sequences
     flows       Section 3    Observation 3.3, and the networks of Section 6.2
-    kernel      Section 3    Theorem 3.4
+    kernel      Section 3    Lemma 3.2 and Theorem 3.4
     algebraic   Section 4    Theorem 1.1
     dp          Section 5    Theorem 1.3, by Algorithm 1
     out_tree    Section 6    Lemma 6.1
@@ -14,9 +14,14 @@ A module's `solve` takes a closed `Instance` with whole costs, returns the multi
 `{(from_label, to_label): count}`, and raises `InfeasibleError` if there is no tour. All other
 functions work on the cities 0..n-1, with the names that `basics` explains. Nothing is pruned, and
 there is no time limit, so this is for small instances; `mvtsp_kit.solve` is for the others.
+
+Two modules hold no mathematics: `instances` has `unpack` and `labelled`, which go between labels
+and the paper's d, k and m, and `door` checks arguments.
+AlgorithmPlayer follows this code by its lines and local names, so its tests notice a renaming.
 """
 
 from . import algebraic, approx, basics, counts, dp, flows, kernel, out_tree, polyspace
+from .instances import labelled, unpack
 
 __all__ = [
     "algebraic",
@@ -26,6 +31,8 @@ __all__ = [
     "dp",
     "flows",
     "kernel",
+    "labelled",
     "out_tree",
     "polyspace",
+    "unpack",
 ]

@@ -11,6 +11,7 @@ from ..model.solution import Multiplicities
 from ..polynomials.seeds import Seed, generator
 from . import algebraic
 from .basics import Costs, Degrees, Multigraph, cost, finite_costs
+from .door import checked
 from .instances import labelled, unpack
 from .kernel import through_kernel
 
@@ -19,10 +20,11 @@ __all__ = ["approximate_solution", "round_up", "rounded", "solve"]
 
 def round_up(c: Exact, E: Exact, epsilon: float | Exact, ell: int) -> int:
     """The cost c in whole units of ε·E/ℓ. The number of moves ℓ stands for the paper's Cn³."""
-    unit = Fraction(exact(epsilon) * E, ell)
-    return math.ceil(c / unit) if c else 0  # with E = 0 there is no unit, and no cost but 0
+    unit = Fraction(exact(epsilon) * exact(E), ell)
+    return math.ceil(exact(c) / unit) if c else 0  # with E = 0 there is no unit, and no cost but 0
 
 
+@checked
 def rounded(d: Costs, E: Exact, epsilon: float | Exact, ell: int) -> Costs:
     """The paper's d': costs above E are forbidden, and the others become at most ⌈ℓ/ε⌉."""
     return [
@@ -30,10 +32,12 @@ def rounded(d: Costs, E: Exact, epsilon: float | Exact, ell: int) -> Costs:
     ]
 
 
+@checked
 def approximate_solution(
     d: Costs, In: Degrees, Out: Degrees, epsilon: float | Exact, seed: Seed = None
 ) -> Multigraph | None:
     """Lemma 7.1: if E is the optimum's dearest arc, ℓ roundings add at most ε·E ≤ ε·OPT."""
+    _require_no_negative(d)
     random = generator(seed)
     best = None
     for E in sorted(set(finite_costs(d).values())):
@@ -44,6 +48,7 @@ def approximate_solution(
     return best
 
 
+@checked
 def solve(instance: Instance, epsilon: float | Exact, *, seed: Seed = None) -> Multiplicities:
     """Theorem 1.2, by Lemma 7.2: a tour within 1 + ε of the optimum, in O*(2^n / ε) time.
 
@@ -51,16 +56,11 @@ def solve(instance: Instance, epsilon: float | Exact, *, seed: Seed = None) -> M
     those of `algebraic.solve`, with D = ⌈ℓ/ε⌉.
     """
     d, k = unpack(instance)
-    if (lowest := min([0, *finite_costs(d).values()])) < 0:
-        raise InputError(f"a ratio needs costs of 0 or more, and one is {spell(lowest)}")
-    solver = partial(approximate_solution, epsilon=_above_zero(epsilon), seed=generator(seed))
+    _require_no_negative(d)
+    solver = partial(approximate_solution, epsilon=epsilon, seed=generator(seed))
     return labelled(instance, through_kernel(d, k, k, solver))
 
 
-def _above_zero(epsilon: object) -> Exact:
-    try:
-        if (number := exact(epsilon)) > 0:
-            return number
-    except InputError:
-        pass
-    raise InputError(f"epsilon must be a number above 0, not {epsilon!r}")
+def _require_no_negative(d: Costs) -> None:
+    if (lowest := min([0, *finite_costs(d).values()])) < 0:
+        raise InputError(f"a ratio needs costs of 0 or more, and one is {spell(lowest)}")

@@ -15,6 +15,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import repeat
 
 from ..model.numbers import Exact
+from .door import checked
 
 __all__ = ["cost", "finite_costs", "residual", "sequences"]
 
@@ -26,6 +27,7 @@ Tree = list[Arc]
 Delta = dict[int, int]
 
 
+@checked
 def cost(d: Costs, m: Mapping[Arc, int] | Tree | None) -> Exact | float:
     """d(m), exactly. It is infinite if m is None or takes a forbidden arc."""
     if m is None:
@@ -38,11 +40,13 @@ def cost(d: Costs, m: Mapping[Arc, int] | Tree | None) -> Exact | float:
     return total
 
 
+@checked
 def finite_costs(d: Costs) -> dict[Arc, Exact]:
     """The graph G of the allowed arcs, with the cost of each."""
     return {(u, v): c for u, row in enumerate(d) for v, c in enumerate(row) if c is not None}
 
 
+@checked
 def residual(In: Degrees, Out: Degrees, m: Mapping[Arc, int] | Tree) -> tuple[Degrees, Degrees]:
     """In' = In - indeg(m) and Out' = Out - outdeg(m): the degrees that m leaves to be met."""
     In_left, Out_left = list(In), list(Out)
@@ -56,6 +60,7 @@ def _copies(m: Mapping[Arc, int] | Tree) -> Iterable[tuple[Arc, int]]:
     return m.items() if isinstance(m, Mapping) else zip(m, repeat(1))
 
 
+@checked
 def sequences(X: Iterable[int], root: int = 0) -> Iterator[Delta]:
     """Lemma 2.2: δ belongs to an out-tree on X if it adds up to |X| - 1 and δ(root) ≥ 1."""
     cities = list(X)

@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .door import checked
+
 __all__ = ["base", "count_work", "growth"]
 
 
@@ -55,6 +57,7 @@ def count_layerings(cities: int, K: int, least: int) -> int:
     )
 
 
+@checked
 def count_work(n: int, K: int) -> tuple[int, int]:
     """Count the guesses (R, L_{K+1}, δ) and the flow problems, for K layers."""
     every = [shape for size in range(1, n + 1) for shape in shapes(n, K, size)]
@@ -73,6 +76,7 @@ def growth(K: int, beta: NDArray[np.float64]) -> tuple[NDArray[np.float64], ...]
     return guesses * float(K) ** (1 - beta), guesses * 4.0**beta
 
 
+@checked
 def base(K: int) -> float:
     """Return the b for which Algorithm 2 takes b^(n+o(n)) time with K layers."""
     return max(float(term.max()) for term in growth(K, np.linspace(0, 1, 10**5)[1:-1]))

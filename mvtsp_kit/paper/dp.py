@@ -1,10 +1,12 @@
 """Section 5: the cheapest outbranching for each sequence δ, and a flow for the other moves."""
 
+import math
 from collections import Counter
 
 from ..model.problems import Instance
 from ..model.solution import Multiplicities
 from .basics import Costs, Degrees, Delta, Multigraph, Tree, cost, residual, sequences
+from .door import checked
 from .flows import cheapest_subgraph
 from .instances import labelled, unpack
 
@@ -13,6 +15,7 @@ __all__ = ["best_outbranching", "cheapest_solution", "completed", "solve"]
 Memo = dict[tuple[tuple[int, int], ...], Tree]  # by the state (S, δ), as the pairs (v, δ(v))
 
 
+@checked
 def best_outbranching(d: Costs, delta: Delta, memo: Memo, root: int = 0) -> Tree:
     """Algorithm 1: the cheapest δ-out-tree on S. It may cost ∞."""
     S, state = list(delta), tuple(delta.items())
@@ -33,13 +36,15 @@ def best_outbranching(d: Costs, delta: Delta, memo: Memo, root: int = 0) -> Tree
     return best
 
 
+@checked
 def completed(d: Costs, In: Degrees, Out: Degrees, T: Tree) -> Multigraph | None:
     """The cheapest m that holds the tree T: a flow meets the degrees that T leaves."""
     In_left, Out_left = residual(In, Out, T)
     r = cheapest_subgraph(d, In_left, Out_left)
-    return None if r is None else Counter(T) + r
+    return None if r is None or cost(d, T) == math.inf else Counter(T) + r
 
 
+@checked
 def cheapest_solution(d: Costs, In: Degrees, Out: Degrees, root: int = 0) -> Multigraph | None:
     """Lemma 5.1: all sequences share one memo, which gets O*(4^n) states (Lemma 5.4)."""
     memo: Memo = {}

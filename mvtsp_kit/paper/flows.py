@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ..model.numbers import Exact
 from .basics import Costs, Degrees, Multigraph, finite_costs
+from .door import checked
 
 __all__ = ["Network", "cheapest_subgraph", "contraction", "degree_network"]
 
@@ -45,6 +46,7 @@ class Network:
         return sum(self.arcs[arc] * amount for arc, amount in flow.items())
 
 
+@checked
 def degree_network(d: Costs, In: Degrees, Out: Degrees) -> Network:
     """The network in which Out(u) units leave u^O and In(v) units enter v^I."""
     supply = {(u, "out"): units for u, units in enumerate(Out)}
@@ -61,6 +63,7 @@ def contraction(f: Flow) -> Multigraph:
     return m
 
 
+@checked
 def cheapest_subgraph(d: Costs, In: Degrees, Out: Degrees) -> Multigraph | None:
     """Observation 3.3: the cheapest m with these degrees, connected or not, is a flow."""
     f = degree_network(d, In, Out).cheapest_flow()

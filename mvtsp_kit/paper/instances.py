@@ -1,11 +1,14 @@
 """From an `Instance` to the paper's d and k, and from its m back to the instance's labels."""
 
+from collections import Counter
+
 from ..model.errors import InfeasibleError, InputError
 from ..model.numbered import numbered_problem
 from ..model.numbers import spell
 from ..model.problems import Instance
 from ..model.solution import Multiplicities
 from .basics import Costs, Degrees, Multigraph, finite_costs
+from .door import checked
 
 
 def unpack(instance: Instance) -> tuple[Costs, Degrees]:
@@ -29,11 +32,17 @@ def unpack(instance: Instance) -> tuple[Costs, Degrees]:
     return d, [instance.visits[v] for v in V]
 
 
+@checked
 def labelled(instance: Instance, m: Multigraph | None) -> Multiplicities:
     """Check that m is a tour (Observation 2.1), and return it by the labels of its cities."""
     if m is None:
         raise InfeasibleError("no tour makes these visits with the allowed moves alone")
     problem = numbered_problem(instance)
-    if not problem.is_solved_by(m):
-        raise RuntimeError(f"internal error: {dict(m)} is not a tour of {instance!r}")
+    m = Counter({arc: copies for arc, copies in Counter(m).items() if copies})
+    if (
+        min(m.values(), default=0) < 0
+        or any(v not in range(problem.n) for arc in m for v in arc)
+        or not problem.is_solved_by(m)
+    ):
+        raise InputError(f"m = {dict(m)} is no tour of {instance!r}")
     return problem.labelled(m)

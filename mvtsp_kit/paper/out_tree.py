@@ -6,22 +6,27 @@ middle of the path, and solve both halves in the same way. A path of s steps has
 middles, so the time obeys T(s) ≤ 2s · 2^s · T(s/2), which gives 4^n · n^O(log n).
 """
 
+import math
 from collections.abc import Iterator
 
 from ..model.problems import Instance
 from ..model.solution import Multiplicities
 from .basics import Costs, Degrees, Delta, Multigraph, Tree, cost, sequences, vectors
+from .door import checked, is_sequence
 from .dp import completed
 from .instances import labelled, unpack
 
 __all__ = ["cheapest_out_tree", "cheapest_path", "cheapest_solution", "middles", "solve"]
 
 
+@checked
 def cheapest_out_tree(d: Costs, delta: Delta, root: int = 0) -> Tree | None:
     """Lemma 6.1: a δ-out-tree is a path from the state δ to the root alone."""
-    return cheapest_path(d, delta, {root: 0}, root)
+    T = cheapest_path(d, delta, {root: 0}, root) if is_sequence(delta, root) else None
+    return None if cost(d, T) == math.inf else T
 
 
+@checked
 def cheapest_path(d: Costs, start: Delta, end: Delta, root: int = 0) -> Tree | None:
     """The cheapest arcs that Algorithm 1 can cut off on its way from one state to another."""
     if len(start) - len(end) <= 1:  # the city that is gone hung from the one that lost a child
@@ -36,6 +41,7 @@ def cheapest_path(d: Costs, start: Delta, end: Delta, root: int = 0) -> Tree | N
     return best
 
 
+@checked
 def middles(start: Delta, end: Delta, root: int = 0) -> Iterator[Delta]:
     """Lemma 5.4: after h steps, all but one of the first h + 1 zeros of δ have been cut off."""
     h = (len(start) - len(end)) // 2
@@ -49,6 +55,7 @@ def middles(start: Delta, end: Delta, root: int = 0) -> Iterator[Delta]:
                 yield {v: delta[v] for v in delta if v == kept or v not in zeros}
 
 
+@checked
 def cheapest_solution(d: Costs, In: Degrees, Out: Degrees, root: int = 0) -> Multigraph | None:
     """Steps (i) to (iii) of Section 6: Lemma 6.1 and a flow for each of the O(4^n) sequences."""
     best = None

@@ -4,11 +4,10 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import combinations
 
-from ..model.errors import InputError
-from ..model.numbers import count
 from ..model.problems import Instance
 from ..model.solution import Multiplicities
 from .basics import Arc, Costs, Degrees, Delta, Multigraph, cost, finite_costs, residual, sequences
+from .door import checked
 from .flows import Network, contraction, degree_network
 from .instances import labelled, unpack
 from .out_tree import cheapest_out_tree
@@ -37,6 +36,7 @@ def leaf_layers(T: Iterable[Arc]) -> list[list[int]]:
     return layers
 
 
+@checked
 def peel(T: Sequence[Arc], root: int, K: int) -> tuple[Delta, Layers]:
     """Lemma 6.5: the guess that fits an outbranching, as δ on its core and its first K layers."""
     layers = (leaf_layers(T) + [[] for _ in range(K)])[:K]
@@ -46,6 +46,7 @@ def peel(T: Sequence[Arc], root: int, K: int) -> tuple[Delta, Layers]:
     return {v: sum(u == v for u, _ in T_R) for v in R}, layers
 
 
+@checked
 def guesses(n: int, K: int, root: int = 0) -> Iterator[tuple[list[int], list[int], Delta]]:
     """Yield each (R, L_{K+1}, δ) that meets the constraints C1 to C3."""
     others = [v for v in range(n) if v != root]
@@ -58,6 +59,7 @@ def guesses(n: int, K: int, root: int = 0) -> Iterator[tuple[list[int], list[int
                     yield R, L_next, delta
 
 
+@checked
 def layerings(cities: Sequence[int], K: int, least: int) -> Iterator[Layers]:
     """C4 and C5: yield each split of the cities with |L_1| ≥ ... ≥ |L_K| ≥ `least`."""
     if K == 1:
@@ -71,6 +73,7 @@ def layerings(cities: Sequence[int], K: int, least: int) -> Iterator[Layers]:
                 yield [*earlier, list(L_K)]
 
 
+@checked
 def create_network(
     d: Costs, In: Degrees, Out: Degrees, R: Collection[int], layers: Layers
 ) -> Network:
@@ -87,6 +90,7 @@ def create_network(
     return F
 
 
+@checked
 def cheapest_solution(
     d: Costs, In: Degrees, Out: Degrees, K: int = 4, root: int = 0
 ) -> Multigraph | None:
@@ -107,13 +111,12 @@ def cheapest_solution(
     return best
 
 
+@checked
 def solve(instance: Instance, K: int = 4) -> Multiplicities:
     """Theorem 1.4: an optimal tour in polynomial space and, for K = 4, in O(7.88^n) time.
 
     Eight cities take seconds.
     """
     d, k = unpack(instance)
-    if (K := count(K, "K")) < 1:
-        raise InputError("K must be 1 or more, not 0")
     K = min(K, len(d))  # further layers would all be empty
     return labelled(instance, cheapest_solution(d, k, k, K))

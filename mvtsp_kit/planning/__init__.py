@@ -3,6 +3,9 @@
 rules (`arguments`) → a plain instance (`reduction`) → `solve` → runs (`expansion`) → a checked Plan
 """
 
+from . import registration as registration
+from .document import read_plan
 from .planner import plan, price
+from .result import Plan
 
-__all__ = ["plan", "price"]
+__all__ = ["Plan", "plan", "price", "read_plan"]

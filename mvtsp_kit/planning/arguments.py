@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..formats import remedies
-from ..formats.draft import Hints, reporting
+from ..formats.draft import Reading, reporting
 from ..formats.labels import Finder
 from ..formats.sequence_tables import read_values
 from ..formats.side_files import side_file
@@ -16,7 +16,7 @@ from ..formats.source import is_source
 from ..formats.spelling import is_number, parse_number, short_unit
 from ..model import Exact, InputError, Instance
 from ..model.numbers import exact, listed, spell
-from ..model.rules import Rules
+from .rules import Rules
 
 # The words by which one file can hold all three columns.
 _HEADINGS = {
@@ -114,7 +114,7 @@ def _conversion(unit: str, cost_unit: str | None) -> Fraction:
         return Fraction(_SECONDS[unit], _SECONDS[cost_unit])
     if cost_unit is not None:
         raise InputError(f"durations are in {unit}, but the costs in {cost_unit}")
-    with reporting(None, hints := Hints()):
+    with reporting(None, hints := Reading()):
         hints.warn(f"durations are in {unit}, so the clock takes the costs to be in {unit} too")
     return Fraction(1)
 

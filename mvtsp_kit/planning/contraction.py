@@ -4,12 +4,12 @@ from collections import Counter
 
 from ..model import Tour
 from ..model.arcs import degrees
-from ..model.runs import Runs
 from ..model.tour import euler_blocks, moves_of
-from .reduction import Reduction
+from .reduction import ReducedRules
+from .runs import PlanRuns
 
 
-def contracted(reduction: Reduction, known: Runs) -> Tour:
+def contracted(reduction: ReducedRules, known: PlanRuns) -> Tour:
     """`known` must keep the rules. Its extra stops give way to the cheapest detours."""
     problem, products = reduction.problem, reduction.products
     order = Tour(

@@ -6,10 +6,10 @@ from ..model import Solution
 from ..model.arcs import Arcs
 from ..model.sequences import Blocks, Stretch, merged, shared_out, stop_counts, with_previous
 from ..model.tour import euler_blocks
-from .reduction import Reduction
+from .reduction import ReducedRules
 
 
-def expanded(reduction: Reduction, solution: Solution) -> Blocks[Stretch]:
+def expanded(reduction: ReducedRules, solution: Solution) -> Blocks[Stretch]:
     arcs = _changeovers(reduction, solution)
     if not arcs:  # a cycle of one product, in one unbroken run
         (product,) = reduction.products
@@ -23,7 +23,7 @@ def expanded(reduction: Reduction, solution: Solution) -> Blocks[Stretch]:
     return blocks
 
 
-def _changeovers(reduction: Reduction, solution: Solution) -> Arcs:
+def _changeovers(reduction: ReducedRules, solution: Solution) -> Arcs:
     """The moves between runs: all but those of helpers, and loops that join two runs."""
     problem, products = reduction.problem, reduction.products
     helpers = set(reduction.helpers.values())
@@ -37,7 +37,7 @@ def _changeovers(reduction: Reduction, solution: Solution) -> Arcs:
     return arcs
 
 
-def _in_order(reduction: Reduction, arcs: Arcs) -> Blocks[Stretch]:
+def _in_order(reduction: ReducedRules, arcs: Arcs) -> Blocks[Stretch]:
     """A stretch of one stop for each run."""
     problem, start = reduction.problem, reduction.instance.start
     if reduction.has_gap:
@@ -48,7 +48,7 @@ def _in_order(reduction: Reduction, arcs: Arcs) -> Blocks[Stretch]:
     return [([Stretch(problem.labels[city]) for city in stops], q) for stops, q in blocks if stops]
 
 
-def _with_lengths(reduction: Reduction, order: Blocks[Stretch]) -> Blocks[Stretch]:
+def _with_lengths(reduction: ReducedRules, order: Blocks[Stretch]) -> Blocks[Stretch]:
     """Share each product's batches evenly among its runs, with the longer ones first."""
     runs = stop_counts(order)
     shortest = {p.label: p.batches // runs[p.label] for p in reduction.products}
@@ -59,7 +59,7 @@ def _with_lengths(reduction: Reduction, order: Blocks[Stretch]) -> Blocks[Stretc
     ]
 
 
-def _with_extra_stops(reduction: Reduction, runs: Blocks[Stretch]) -> Blocks[Stretch]:
+def _with_extra_stops(reduction: ReducedRules, runs: Blocks[Stretch]) -> Blocks[Stretch]:
     instance = reduction.instance
 
     def detour(origin: Hashable, target: Hashable) -> list[Stretch]:

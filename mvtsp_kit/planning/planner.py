@@ -3,12 +3,9 @@
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from ..formats.draft import Hints, reporting
+from ..formats.draft import Reading, reporting
 from ..formats.sequences import read_sequence
-from ..model import InputError, Instance, Plan
-from ..model.plan import everyday
-from ..model.rules import Rules
-from ..model.runs import Runs
+from ..model import InputError, Instance
 from ..model.sequences import (
     Blocks,
     Stretch,
@@ -18,9 +15,12 @@ from ..model.sequences import (
     shared_out,
     stop_counts,
 )
-from ..model.verify_plan import breaches
 from .arguments import checked_rules, city
+from .breaches import breaches
 from .restating import plan_under
+from .result import Plan, everyday
+from .rules import Rules
+from .runs import PlanRuns
 
 
 def plan(
@@ -67,7 +67,7 @@ def plan(
     known = []
     if today is not None:
         if broken := list(breaches(instance, rules, today)):
-            with reporting(None, hints := Hints()):
+            with reporting(None, hints := Reading()):
                 hints.warn(f"compare breaks a rule: {'; '.join(broken)}")
         else:
             known.append(today)
@@ -96,7 +96,7 @@ def _require_instance(instance: object) -> None:
         raise InputError(f"an Instance is needed, not {type(instance).__name__}")
 
 
-def _given_runs(instance: Instance, rules: Rules, given: Any, role: str) -> Runs:
+def _given_runs(instance: Instance, rules: Rules, given: Any, role: str) -> PlanRuns:
     """A user's sequence of the instance's visits."""
     try:
         blocks = read_sequence(instance, given)
@@ -114,4 +114,4 @@ def _given_runs(instance: Instance, rules: Rules, given: Any, role: str) -> Runs
             ([s._replace(extra=s.length - ordered) for s, ordered in served], repeat)
             for served, repeat in shared_out(blocks, wanted)
         ]
-    return Runs(instance, rules, merged(blocks))
+    return PlanRuns(instance, rules, merged(blocks))

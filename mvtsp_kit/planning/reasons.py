@@ -7,13 +7,13 @@ import numpy as np
 
 from ..model.costs import Mask
 from ..model.numbers import counted, listed
-from .reduction import Product, Reduction
+from .reduction import Product, ReducedRules
 
 if TYPE_CHECKING:
     import networkx as nx
 
 
-def short_reason(reduction: Reduction) -> str | None:
+def short_reason(reduction: ReducedRules) -> str | None:
     """A fact that rules out every plan, if there is a short one."""
     rows = [product.row for product in reduction.products]
     follows = reduction.detours.allowed[np.ix_(rows, rows)]
@@ -25,7 +25,7 @@ def _names(products: Iterable[Product]) -> str:
     return listed(product.label for product in products)
 
 
-def _ends(reduction: Reduction) -> Iterator[str]:
+def _ends(reduction: ReducedRules) -> Iterator[str]:
     instance, products = reduction.instance, reduction.products
     for product in products:
         both = instance.start == product.label == instance.end and len(products) > 1
@@ -41,7 +41,7 @@ def _ends(reduction: Reduction) -> Iterator[str]:
         yield f"there is no allowed move from {reduction.before} to {first}"
 
 
-def _cut_off(reduction: Reduction, follows: Mask) -> Iterator[str]:
+def _cut_off(reduction: ReducedRules, follows: Mask) -> Iterator[str]:
     import networkx as nx
 
     products = reduction.products
@@ -66,7 +66,7 @@ def _unreached(graph: "nx.DiGraph[int]", sources: list[int]) -> list[int]:
     return sorted(set(graph) - {node for layer in nx.bfs_layers(graph, sources) for node in layer})
 
 
-def _crowded(reduction: Reduction, follows: Mask) -> Iterator[str]:
+def _crowded(reduction: ReducedRules, follows: Mask) -> Iterator[str]:
     """Find products that need more runs than can come right after them, or right before."""
     products = reduction.products
     if len(products) == 1 and products[0].fewest_runs == 1 and products[0].repeat is not None:

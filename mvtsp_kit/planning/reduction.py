@@ -21,8 +21,8 @@ import numpy as np
 from ..model import CostMatrix, InfeasibleError, Instance
 from ..model.costs import integers
 from ..model.numbers import counted
-from ..model.rules import Rules, is_cycle, run_range
 from .detours import Detours
+from .rules import Rules, is_cycle, run_range
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class _Added:
         return str(self.stands_for)
 
 
-class Reduction:
+class ReducedRules:
     """`problem` has the products first, then their helpers, and then the gap if there is one.
 
     Each of its tours is a plan that costs `offset` more, and some optimal plan is one of them.

@@ -6,13 +6,9 @@ from fractions import Fraction
 from math import inf, nextafter
 from typing import Any
 
-from ..model import InfeasibleError, Instance, LimitError, MVTSPError, Plan, Solution
+from ..model import InfeasibleError, Instance, LimitError, MVTSPError, Solution
 from ..model.numbers import exact
-from ..model.plan import everyday
-from ..model.rules import Rules
-from ..model.runs import Runs
 from ..model.solution import Status
-from ..model.verify_plan import verify_plan
 from ..runtime.control import Control
 from ..runtime.progress import Progress, ProgressBar
 from ..solvers.conclusion import salvage
@@ -22,11 +18,15 @@ from .contraction import contracted
 from .detours import Detours
 from .expansion import expanded
 from .reasons import short_reason
-from .reduction import Reduction
+from .reduction import ReducedRules
+from .result import Plan, everyday
+from .rules import Rules
+from .runs import PlanRuns
+from .verify import verify_plan
 
 
 def plan_under(
-    instance: Instance, rules: Rules, today: Runs | None, known: Runs | None, **options: Any
+    instance: Instance, rules: Rules, today: PlanRuns | None, known: PlanRuns | None, **options: Any
 ) -> Plan:
     """Reduce and solve, on one clock. `known` keeps the rules, and the result is never dearer."""
     progress, stop, improved = map(options.get, ("progress", "stop", "improved"))
@@ -42,7 +42,7 @@ def plan_under(
             detours = Detours(instance.matrix, [*map(instance.index, rules.via)], control)
             if as_known and not detours.are_cheapest:
                 return as_known
-            reduction = Reduction(instance, rules, detours)
+            reduction = ReducedRules(instance, rules, detours)
         if known:
             options["initial"] = contracted(reduction, known)
         if time_limit is not None:
@@ -62,14 +62,14 @@ def plan_under(
     return _plan(reduction, today, solution)
 
 
-def _unproved(instance: Instance, rules: Rules, today: Runs | None, runs: Runs) -> Plan:
+def _unproved(instance: Instance, rules: Rules, today: PlanRuns | None, runs: PlanRuns) -> Plan:
     """A plan of which no more is known than that no move is cheaper than the cheapest."""
     cheapest = Fraction(min(0, int(instance.matrix.scaled.min())), instance.matrix.scale)
     bound = Fraction(0 if rules.via else cheapest * sum(instance.visits))
     return Plan(instance, rules, "feasible", runs.exact_cost, bound, runs, "none", today)
 
 
-def _progress(reduction: Reduction, record: Progress) -> Progress:
+def _progress(reduction: ReducedRules, record: Progress) -> Progress:
     def restated(cost: int | float | None) -> int | float | None:
         if cost is None or abs(cost) == inf:
             return cost
@@ -79,7 +79,7 @@ def _progress(reduction: Reduction, record: Progress) -> Progress:
     return replace(record, cost=restated(record.cost), lower_bound=bound)
 
 
-def _plan(reduction: Reduction, today: Runs | None, solution: Solution) -> Plan:
+def _plan(reduction: ReducedRules, today: PlanRuns | None, solution: Solution) -> Plan:
     instance, rules = reduction.instance, reduction.rules
     status, epsilon = _claim(solution, reduction.offset)
     plan = Plan(
@@ -88,7 +88,7 @@ def _plan(reduction: Reduction, today: Runs | None, solution: Solution) -> Plan:
         status=status,
         exact_cost=solution.exact_cost + reduction.offset,
         exact_lower_bound=solution.exact_lower_bound + reduction.offset,
-        runs=Runs(instance, rules, expanded(reduction, solution)),
+        runs=PlanRuns(instance, rules, expanded(reduction, solution)),
         method=solution.method,
         today=today,
         seed=solution.seed,
@@ -117,7 +117,7 @@ def _claim(solution: Solution, offset: Fraction) -> tuple[Status, float | None]:
     return solution.status, nextafter(float((cost - least) / (least + offset)), inf)
 
 
-def _no_plan(reduction: Reduction, method: str) -> MVTSPError:
+def _no_plan(reduction: ReducedRules, method: str) -> MVTSPError:
     """The solver's own reason would count the reduced instance's visits, and name its helpers."""
     if not reduction.detours.are_cheapest:
         return LimitError("the run ended while it looked for detours, before any plan was found")

@@ -177,6 +177,14 @@ class MatchingGraph:
         return inside
 
 
+def require_graph(B: object) -> None:
+    if not isinstance(B, MatchingGraph):
+        raise InputError(
+            f"B must be a MatchingGraph, not {type(B).__name__}; "
+            "MatchingGraph(digraph, indegree, outdegree) makes one"
+        )
+
+
 def edge_weights(B: MatchingGraph, weights: Mapping[tuple[Any, Any], object]) -> list[int]:
     """Return the power of y on each edge: the weight of its arc."""
     if not isinstance(weights, Mapping):

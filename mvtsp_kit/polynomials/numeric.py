@@ -13,18 +13,30 @@ import numpy as np
 
 from ..model.errors import InputError, LimitError
 from . import size, tutte
-from .graph import MatchingGraph, Weights, edge_weights
+from .graph import MatchingGraph, Weights, edge_weights, require_graph
 from .seeds import Seed, generator
 
-__all__ = ["P_X", "P", "R", "has_connected_matching", "paper_field", "random_point", "weighted"]
+__all__ = [
+    "P_X",
+    "P",
+    "P_compiled",
+    "R",
+    "evaluate",
+    "has_connected_matching",
+    "paper_field",
+    "random_point",
+    "weighted",
+]
 
 Field = type[galois.FieldArray]
 
 _MOST_STEPS = 10**13  # cuts times ℓ³: some hours
+_PLAIN_VERTICES = 4
 
 
 def random_point(B: MatchingGraph, field: Field, seed: Seed = None) -> galois.FieldArray:
     """Draw a uniformly random element of `field`, zero included, for each edge."""
+    require_graph(B)
     _prepare_field(field)
     random = generator(seed)
     width = (field.degree + 7) // 8
@@ -40,10 +52,7 @@ def weighted(
 ) -> galois.FieldArray:
     """Multiply each x_e by y^d(e). There P and R take the values of P' and R' (Lemma 4.12)."""
     field = _field_of(B, point)
-    try:
-        base = field(y)
-    except (TypeError, ValueError):
-        raise InputError(f"y must be an element of {field.name}, not {y!r}") from None
+    base = _element(field, y)
     exponents = edge_weights(B, weights)
     # A positive exponent must stay positive, since y may be 0.
     powers = {d: int(base ** (d and (d - 1) % (field.order - 1) + 1)) for d in set(exponents)}
@@ -73,8 +82,16 @@ def P_X(B: MatchingGraph, X: Iterable[Hashable], point: galois.FieldArray) -> ga
 def P(B: MatchingGraph, point: galois.FieldArray) -> galois.FieldArray:
     """Evaluate P with two determinants per cut (Corollary 4.8).
 
-    That is O(2^n ℓ³) field operations in O(ℓ²) space, compiled for fields up to GF(2^20).
+    That is O(2^n ℓ³) field operations in O(ℓ²) space.
     """
+    zero = _field_of(B, point)(0)
+    if len(B.nodes) > _PLAIN_VERTICES:
+        return P_compiled(B, point)
+    return sum((P_X(B, X, point) * P_X(B, B.complement(X), point) for X in B.cuts()), zero)
+
+
+def P_compiled(B: MatchingGraph, point: galois.FieldArray) -> galois.FieldArray:
+    """The same sum as `P`, compiled for fields up to GF(2^20): for many cuts, or many points."""
     field, cuts = _field_of(B, point), 2 ** (len(B.nodes) - 1)
     if cuts * max(len(B.out_copies), len(B.nodes)) ** 3 > _MOST_STEPS:
         raise LimitError(
@@ -84,11 +101,35 @@ def P(B: MatchingGraph, point: galois.FieldArray) -> galois.FieldArray:
     return field(tutte.sum_over_cuts(B, tutte.tutte_matrix(B, point), 0, cuts))
 
 
+def evaluate(
+    poly: Any, B: MatchingGraph, point: galois.FieldArray, *, y: Any = None
+) -> galois.FieldArray:
+    """Evaluate a polynomial of `symbolic`, or a sympy expression in its variables, at a point.
+
+    sympy's own `subs` would take the point's elements for integers. Here they add and multiply in
+    their field, where a whole coefficient counts modulo 2. `y` is for a polynomial with weights.
+    """
+    from . import symbolic
+
+    field = _field_of(B, point)
+    values = dict(zip(symbolic.variables(B).values(), point, strict=True))
+    if y is not None:
+        values[symbolic.y] = _element(field, y)
+    total = field(0)
+    for monomial in symbolic.odd_monomials(poly):
+        if missing := [x for x in monomial if x not in values]:
+            advice = "give y=" if missing[0] == symbolic.y else "it is no variable of B"
+            raise InputError(f"the polynomial holds {missing[0]}, which has no value; {advice}")
+        total += math.prod((values[x] ** power for x, power in monomial.items()), start=field(1))
+    return total
+
+
 def paper_field(B: MatchingGraph) -> Field:
     """Return GF(2^t) for t = ⌈1 + log n + log M⌉, where M is the largest degree, or 1.
 
     A random point of it misses a connected matching with probability at most 1/2.
     """
+    require_graph(B)
     largest = max(1, *B.indegree.values(), *B.outdegree.values())
     field: Field = galois.GF(2 ** (2 * len(B.nodes) * largest - 1).bit_length())
     return field
@@ -107,6 +148,7 @@ def has_connected_matching(
     probability. P is evaluated at random points, each a root with probability at most ℓ / 2^t.
     The default `field`, GF(2^16), needs fewer points than `paper_field(B)`.
     """
+    require_graph(B)
     if not isinstance(error_probability, Real) or not 0 < error_probability < 1:
         raise InputError(f"error_probability must lie between 0 and 1, not {error_probability!r}")
     field = galois.GF(2**16) if field is None else field
@@ -116,7 +158,14 @@ def has_connected_matching(
         raise InputError(f"{field.name} is too small for a polynomial of degree {degree}")
     bits_per_point = field.degree - math.log2(degree)
     points = math.ceil(-math.log2(error_probability) / bits_per_point)
-    return any(int(P(B, random_point(B, field, random))) for _ in range(points))
+    return any(int(P_compiled(B, random_point(B, field, random))) for _ in range(points))
+
+
+def _element(field: Field, y: Any) -> galois.FieldArray:
+    try:
+        return field(y)
+    except (TypeError, ValueError):
+        raise InputError(f"y must be an element of {field.name}, not {y!r}") from None
 
 
 def _prepare_field(field: Any) -> None:
@@ -132,6 +181,7 @@ def _prepare_field(field: Any) -> None:
 
 
 def _field_of(B: MatchingGraph, point: Any) -> Field:
+    require_graph(B)
     if not isinstance(point, galois.FieldArray):
         raise InputError(f"a point must be a galois array, not {type(point).__name__}")
     _prepare_field(type(point))

@@ -12,6 +12,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import sympy
@@ -19,7 +20,7 @@ from sympy.polys.rings import PolyRing
 
 from ..model.errors import InputError
 from . import size
-from .graph import Edge, MatchingGraph, Weights, edge_weights
+from .graph import Edge, MatchingGraph, Weights, edge_weights, require_graph
 
 __all__ = ["P_X", "P", "R", "tutte_matrix", "variables", "y"]
 
@@ -69,8 +70,8 @@ def P_X(
 
 def tutte_matrix(B: MatchingGraph, X: Iterable[Hashable] | None = None) -> sympy.Matrix:
     """Return the matrix of B[X], or of B, with a row per out-copy and a column per in-copy."""
-    rows, columns = B.block(B.nodes if X is None else X)
     x = variables(B)
+    rows, columns = B.block(B.nodes if X is None else X)
     entries = [x.get(Edge(*row, *column), 0) for row in rows for column in columns]
     return sympy.Matrix(len(rows), len(columns), entries)
 
@@ -80,6 +81,7 @@ def variables(B: MatchingGraph) -> dict[Edge, sympy.Symbol]:
 
     A vertex with a single copy needs no subscript. A subgraph keeps the names.
     """
+    require_graph(B)
     names = [_typeset(str(v)) for v in B.nodes]
     if len(set(names)) < len(names):  # such as 1 and "1"
         names = [f"{name}^{{({number})}}" for number, name in enumerate(names, 1)]
@@ -94,6 +96,34 @@ def variables(B: MatchingGraph) -> dict[Edge, sympy.Symbol]:
     }
 
 
+def odd_monomials(poly: Any) -> list[dict[sympy.Symbol, int]]:
+    """The terms that are left modulo 2, each as the powers of its variables."""
+    if isinstance(poly, sympy.Expr | int):
+        with suppress(sympy.PolynomialError):
+            poly = sympy.Poly(poly, *sympy.sympify(poly).free_symbols or [y])
+    if not isinstance(poly, sympy.Poly) or poly.domain not in (sympy.ZZ, sympy.GF(2)):
+        given = f"one over {poly.domain}" if isinstance(poly, sympy.Poly) else type(poly).__name__
+        raise InputError(f"poly must be a polynomial over the integers or GF(2), not {given}")
+    odd = (powers for powers, coefficient in poly.terms() if coefficient % 2)
+    return [{x: p for x, p in zip(poly.gens, powers, strict=True) if p} for powers in odd]
+
+
+class Poly(sympy.Poly):  # type: ignore[misc]
+    """A `sympy.Poly` that keeps its modulus when it is pickled or copied."""
+
+    __slots__ = ()
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        if not self.domain.is_FiniteField:
+            return super().__reduce_ex__(protocol)
+        terms = {powers: int(coefficient) for powers, coefficient in self.terms()}
+        return _from_terms, (terms, self.gens, self.get_modulus())
+
+
+def _from_terms(terms: dict[tuple[int, ...], int], gens: Any, modulus: int | None) -> sympy.Poly:
+    return Poly.from_dict(terms, *gens, domain=sympy.ZZ if modulus is None else sympy.GF(modulus))
+
+
 def _typeset(text: str) -> str:
     if re.fullmatch("[A-Za-z0-9]", text):
         return text
@@ -104,6 +134,7 @@ class _Terms(dict[Edge, Any]):
     """What each edge contributes, in a sparse ring, which is far quicker than `sympy.Poly`."""
 
     def __init__(self, B: MatchingGraph, modulus: int | None, weights: Weights | None) -> None:
+        require_graph(B)
         if modulus is not None and not (isinstance(modulus, int) and sympy.isprime(modulus)):
             raise InputError(f"modulus must be a prime, or None for the integers, not {modulus!r}")
         if len(B.edges) > size.MOST_VARIABLES:
@@ -111,7 +142,7 @@ class _Terms(dict[Edge, Any]):
         powers = [0] * len(B.edges) if weights is None else edge_weights(B, weights)
         if (degree := max(powers, default=0) * len(B.out_copies)) > size.MOST_DEGREE:
             raise size.too_large(B, f"the degree in y may be {degree:,}")
-        self._domain = sympy.ZZ if modulus is None else sympy.GF(modulus)
+        self._modulus = modulus
         # A Poly needs a generator, so y also serves a graph with no edges.
         leading = [y] if weights is not None or not B.edges else []
         self._ring = PolyRing([*leading, *variables(B).values()], sympy.ZZ)
@@ -124,7 +155,7 @@ class _Terms(dict[Edge, Any]):
         coefficients: Counter[tuple[int, ...]] = Counter()
         for summand in summands:
             coefficients.update(summand)
-        return sympy.Poly.from_dict(dict(coefficients), *self._ring.symbols, domain=self._domain)
+        return _from_terms(dict(coefficients), self._ring.symbols, self._modulus)
 
 
 def _permanent(B: MatchingGraph, X: Iterable[Hashable], terms: _Terms) -> Any:

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
-from mvtsp_widgets.identity import terms
-from mvtsp_widgets.identity.toys import EXAMPLES
-from mvtsp_widgets.player.panel import STORIES
+from mvtsp_widgets.course.identity import terms
+from mvtsp_widgets.course.identity.toys import EXAMPLES
+from mvtsp_widgets.course.player.panel import STORIES
 from tests.benchmarks import report
 from tests.browser import harness
 
@@ -25,7 +25,8 @@ SIX_CITIES = "mv.generate.changeover(6, 3, seed=1)"
 # The baseline is the least that any widget can take: a button that changes one word.
 BASELINE = """
 import ipywidgets as w
-from mvtsp_widgets.panel import Panel, Text
+from mvtsp_widgets.frame.controls import Text
+from mvtsp_widgets.panel import Panel
 class Bare(Panel):
     _summary, _picture = lambda self: "", lambda self, figure: None
 bare, word = Bare("", ""), Text("0", css="word")

@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 import mvtsp_kit as mv
-from mvtsp_widgets.examples import EXAMPLES
+from mvtsp_widgets.data.examples import EXAMPLES
 from tests.benchmarks import released, report
 
 PAINT = str(released.ROOT / "notebooks/data/paint.csv")
@@ -16,7 +16,7 @@ OTHER_METHODS = [name for name in mv.METHODS if name not in ("auto", "branch-and
 
 _IN_A_WIDGET = """
 from mvtsp_widgets import SolverLab
-from mvtsp_widgets.examples import EXAMPLES
+from mvtsp_widgets.data.examples import EXAMPLES
 assert SolverLab(EXAMPLES[{example!r}].make(), method={method!r}).solve().status != "feasible"
 """
 _IN_THE_BACKGROUND = """

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import mvtsp_kit as mv
-from mvtsp_kit.formats.draft import Hints
+from mvtsp_kit.formats.draft import Reading
 from mvtsp_kit.formats.numbers import parse_numbers
 from mvtsp_kit.formats.spelling import parse_number
 
@@ -230,6 +230,6 @@ def test_the_scan_agrees_with_the_plain_parser_and_with_fractions():
         for _ in range(3000 // size // 10 + 1):
             forms = "{}", "-{}", "{}.{}", "-.{}", "{}."
             cells = [rng.choice(forms).format(digits(), digits()) for _ in range(size)]
-            numbers = parse_numbers(cells, str, ".", Hints())
+            numbers = parse_numbers(cells, str, ".", Reading())
             found = [Fraction(int(value), numbers.scale) for value in numbers.scaled]
             assert found == [parse_number(cell)[0] for cell in cells] == list(map(Fraction, cells))

@@ -140,7 +140,7 @@ def test_a_tour_file_lists_every_stop():
     ("item", "name", "message"),
     [
         (CLEAN, "a.csv", "a problem is written as .json"),
-        (CLEAN, "a.txt", "end it in .json"),
+        (CLEAN, "a.txt", "a problem is written as .json"),
         (CLEAN, "nowhere/a.json", "cannot write"),
         ([[0]], "a.json", "not list"),
         (mv.Instance([[0]], labels=[1.5]), "a.json", "not 1.5"),

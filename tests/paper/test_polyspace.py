@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import mvtsp_kit as mv
-from mvtsp_kit.methods.prices import Prices
+from mvtsp_kit.methods.ceilings import Prices
 from mvtsp_kit.methods.trees import search
 from mvtsp_kit.paper.basics import cost, residual, sequences
 from mvtsp_kit.paper.counts import shapes

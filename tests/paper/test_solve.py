@@ -194,3 +194,19 @@ def test_unsuitable_options_are_refused():
 def test_a_seed_settles_the_ties():
     flat = mv.Instance([[1] * 4] * 4)
     assert algebraic.solve(flat, seed=3) == algebraic.solve(flat, seed=3)
+
+
+def test_a_small_field_errs_within_its_bound_and_repeats_help():
+    import galois
+
+    triangle = mv.Instance([[None, 0, 1], [1, None, 0], [0, 1, None]])
+
+    def wrong(repeats):
+        solve = partial(algebraic.solve, field=galois.GF(8), repeats=repeats)
+        return sum(tour_cost(partial(solve, seed=seed), triangle) != 0 for seed in range(100))
+
+    assert 0 < wrong(2) < 100 * (3 / 8) ** 2 + 6 < wrong(1) < 100 * 3 / 8 + 10
+    with pytest.raises(mv.LimitError, match="larger field"):
+        algebraic.solve(triangle, field=galois.GF(2))
+    with pytest.raises(mv.InputError, match="field"):
+        algebraic.solve(triangle, field=16)

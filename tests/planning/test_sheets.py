@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 
 import mvtsp_kit as mv
 from mvtsp_kit import cli, drawing
-from mvtsp_kit.drawing.timeline import timeline, timeline_svg
 from mvtsp_kit.formats import to_bytes
+from mvtsp_kit.planning.timeline import timeline, timeline_svg
 from tests.planning.test_plan import COSTS
 
 TABLE = """minutes,White,Cream,Red,Rinse,batches

@@ -6,7 +6,7 @@ import threading
 
 import ipywidgets as w
 
-from mvtsp_widgets.data.grid import Grid
+from mvtsp_widgets.data.grid import GridView
 
 
 def parts(widget):
@@ -46,7 +46,7 @@ def upload(panel, name, content, description="Upload a file", more=False):
 
 def tell_grid(panel, **message):
     """Send what the visible grid would: a row and a column, with `text` or a pasted `block`."""
-    (grid,) = (p for p in parts(panel) if isinstance(p, Grid))
+    (grid,) = (p for p in parts(panel) if isinstance(p, GridView))
     grid._handle_custom_msg(message, [])
 
 

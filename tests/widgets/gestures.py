@@ -3,8 +3,8 @@
 import html
 import re
 
-from mvtsp_widgets.graph_view import GraphView
-from mvtsp_widgets.sheet import Sheet
+from mvtsp_widgets.frame.graph_view import GraphView
+from mvtsp_widgets.frame.sheet import Sheet
 from tests.widgets.controls import parts
 
 

@@ -11,8 +11,8 @@ import pytest
 import mvtsp_kit as mv
 from mvtsp_kit.paper import dp
 from mvtsp_widgets import AlgorithmPlayer
-from mvtsp_widgets.player import story, tracing
-from mvtsp_widgets.player.panel import STORIES
+from mvtsp_widgets.course.player import story, tracing
+from mvtsp_widgets.course.player.panel import STORIES
 from tests.support import best_sequence, hard_cases
 from tests.widgets.controls import control, press, text_of
 from tests.widgets.gestures import click, sheet, sheet_text, view

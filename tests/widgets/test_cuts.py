@@ -6,10 +6,10 @@ from itertools import permutations
 import pytest
 
 import mvtsp_kit as mv
+from mvtsp_kit.methods.branch_and_cut.rounds import cutting_rounds
 from mvtsp_kit.model.numbered import numbered_problem
 from mvtsp_widgets import SolverLab
-from mvtsp_widgets.examples import EXAMPLES
-from mvtsp_widgets.lab.rounds import cutting_rounds
+from mvtsp_widgets.data.examples import EXAMPLES
 from tests.widgets.controls import control, parts, text_of, type_into
 from tests.widgets.gestures import view
 

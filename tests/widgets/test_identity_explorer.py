@@ -6,7 +6,7 @@ import pytest
 import mvtsp_kit as mv
 from mvtsp_kit.polynomials import MatchingGraph
 from mvtsp_widgets import IdentityExplorer
-from mvtsp_widgets.identity.toys import EXAMPLES
+from mvtsp_widgets.course.identity.toys import EXAMPLES
 from tests.widgets.controls import control, press, text_of
 from tests.widgets.gestures import click, click_arc, click_node, sheet, sheet_text, view
 

@@ -7,7 +7,7 @@ import galois
 import pytest
 
 from mvtsp_widgets import CancellingStep, CopiesStep, CutStep, FieldStep, MatchingStep
-from mvtsp_widgets.identity.field import MODULI, long_product
+from mvtsp_widgets.course.identity.field import MODULI, long_product
 from tests.widgets.controls import text_of
 from tests.widgets.gestures import click, click_arc, click_node, sheet_text, view
 

@@ -11,8 +11,10 @@ from matplotlib.mathtext import MathTextParser
 import mvtsp_kit as mv
 import mvtsp_widgets
 from mvtsp_kit.formats import UNDECIDED
-from mvtsp_widgets import SolverLab, still
-from mvtsp_widgets.panel import Panel, Text, column
+from mvtsp_widgets import SolverLab
+from mvtsp_widgets.frame import still
+from mvtsp_widgets.frame.controls import Text, column
+from mvtsp_widgets.panel import Panel
 from tests.widgets.controls import control, settle, type_into
 
 EXPORTED = [getattr(mvtsp_widgets, name) for name in mvtsp_widgets.__all__]

@@ -11,7 +11,7 @@ import mvtsp_kit as mv
 from mvtsp_widgets import Planner
 from mvtsp_widgets.data.grid import NAME, VISITS
 from mvtsp_widgets.data.terms import PRODUCTS
-from mvtsp_widgets.graph_view import GraphView
+from mvtsp_widgets.frame.graph_view import GraphView
 from mvtsp_widgets.planner import on_file
 from mvtsp_widgets.planner.planner import DATA, PLAN, RULES
 from tests.widgets import dairy

@@ -3,8 +3,9 @@ import re
 import pytest
 
 import mvtsp_kit as mv
-from mvtsp_widgets import KernelExplorer, SolverLab, SolverRace, progress
-from mvtsp_widgets.progress import ProgressPlot, Stopwatch
+from mvtsp_widgets import KernelExplorer, SolverLab, SolverRace
+from mvtsp_widgets.frame import progress
+from mvtsp_widgets.frame.progress import ProgressPlot, Stopwatch
 from tests.widgets.controls import control, settle, text_of
 
 COMPILING, SEARCHING = (

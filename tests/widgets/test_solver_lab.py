@@ -4,8 +4,9 @@ from fractions import Fraction
 import pytest
 
 import mvtsp_kit as mv
-from mvtsp_widgets import SolverLab, words
-from mvtsp_widgets.examples import EXAMPLES
+from mvtsp_widgets import SolverLab
+from mvtsp_widgets.data.examples import EXAMPLES
+from mvtsp_widgets.frame import words
 from tests.widgets.controls import control, press, settle, text_of, type_into, upload
 
 

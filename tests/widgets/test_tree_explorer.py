@@ -6,7 +6,7 @@ import pytest
 
 import mvtsp_kit as mv
 from mvtsp_widgets import TreeExplorer
-from mvtsp_widgets.tree.study import villages
+from mvtsp_widgets.course.cities import villages
 from tests.widgets.controls import control, press, text_of
 from tests.widgets.gestures import click, click_node, view
 

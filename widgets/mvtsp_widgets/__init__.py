@@ -1,6 +1,6 @@
 """Interactive panels for mvtsp-kit. Each opens on a good example when it is given nothing."""
 
-from mvtsp_widgets.identity import (
+from mvtsp_widgets.course.identity import (
     CancellingStep,
     CopiesStep,
     CutStep,
@@ -8,13 +8,13 @@ from mvtsp_widgets.identity import (
     IdentityExplorer,
     MatchingStep,
 )
-from mvtsp_widgets.kernel import KernelExplorer
+from mvtsp_widgets.course.kernel import KernelExplorer
+from mvtsp_widgets.course.listing import Listing
+from mvtsp_widgets.course.player import AlgorithmPlayer
+from mvtsp_widgets.course.tree import TreeExplorer
 from mvtsp_widgets.lab import SolverLab
-from mvtsp_widgets.listing import Listing
 from mvtsp_widgets.planner import Planner
-from mvtsp_widgets.player import AlgorithmPlayer
 from mvtsp_widgets.race import SolverRace
-from mvtsp_widgets.tree import TreeExplorer
 
 __all__ = [
     "AlgorithmPlayer",

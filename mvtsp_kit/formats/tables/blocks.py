@@ -2,13 +2,13 @@
 
 from ...model import InputError
 from .. import remedies
-from ..draft import Draft, Hints, Mismatch
+from ..draft import Draft, Mismatch, Reading
 from ..grid import Grid, holds_costs
 from ..selection import address_of
 from .unlabelled import read_bare_matrix
 
 
-def read_square_among_numbers(grid: Grid, hints: Hints) -> Draft:
+def read_square_among_numbers(grid: Grid, reading: Reading) -> Draft:
     squares = [rows for block in grid.paragraphs() if (rows := _square_in(grid, block))]
     if not squares or len(grid.paragraphs()) == 1:
         raise Mismatch("no empty lines set a square of numbers apart")
@@ -16,8 +16,8 @@ def read_square_among_numbers(grid: Grid, hints: Hints) -> Draft:
     if len(squares) > 1:
         fact = f"it has {len(squares)} squares of numbers"
         raise InputError(fact, remedy=remedies.cells("to read one of them", addresses))
-    draft = read_bare_matrix(grid.part(squares[0]), hints)
-    hints.warn(
+    draft = read_bare_matrix(grid.part(squares[0]), reading)
+    reading.warn(
         f"only the square of numbers in {addresses[0]} was read",
         remedies.cells("to say so outright", addresses),
     )

@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import combinations
 
 from .. import limits, remedies
-from ..draft import Ambiguity, Hints
+from ..draft import Ambiguity, Reading
 from ..grid import SAMPLE, Grid, count_costs, count_numbers, holds_costs, holds_names
 from ..headings import names_visits
 from ..labels import counts_up, is_whole, loose
@@ -38,7 +38,7 @@ def add_missing_corner(grid: Grid) -> None:
             return
 
 
-def find_corner(grid: Grid, hints: Hints) -> tuple[int, int] | None:
+def find_corner(grid: Grid, reading: Reading) -> tuple[int, int] | None:
     """The cell with most labels in common between its row, to the right, and its column, below."""
     down: dict[int, dict[str, int]] = {}  # for a column, the row of each of its cells
     best, most = None, 0
@@ -48,7 +48,7 @@ def find_corner(grid: Grid, hints: Hints) -> tuple[int, int] | None:
         for corner in _corners_in(grid, top, down):
             # Of two columns with the labels, the one nearer the costs is theirs.
             nearer = best is not None and best[0] == top and not names_visits(corner.text)
-            if len(corner.shared) + nearer > most and corner.has_labels(hints):
+            if len(corner.shared) + nearer > most and corner.has_labels(reading):
                 best, most = (top, corner.left), len(corner.shared)
         if most > max(SAMPLE, grid.width / 2):
             break
@@ -105,14 +105,14 @@ class _Corner:
         """The cells of the header that could be costs."""
         return [cell for cell in self.header[self.left + 1 :] if is_cost(cell)]
 
-    def has_labels(self, hints: Hints) -> bool:
+    def has_labels(self, reading: Reading) -> bool:
         """Whether the shared cells are labels, and not costs that happen to be the same."""
         if 3 * count_costs(self.inside) < min(sum(map(bool, self.inside)), SAMPLE):
             return False
         if not all(is_cost(self.header[column]) for _, column in self.shared[:SAMPLE]):
             is_title = len(self.shared) == 1 and holds_costs(self.header[self.left + 1 :])
             return not is_title and not self._is_a_move()
-        return not self._is_coincidence() and self._numbers_are_labels(hints)
+        return not self._is_coincidence() and self._numbers_are_labels(reading)
 
     def _is_a_move(self) -> bool:
         """Whether the row is one of many with two names and a cost, over a list of the names."""
@@ -128,22 +128,22 @@ class _Corner:
         above = self.grid.rows[self.top - 1] if self.top else []
         return count_costs(above) >= max(2, min(count, SAMPLE) - 1)
 
-    def _numbers_are_labels(self, hints: Hints) -> bool:
+    def _numbers_are_labels(self, reading: Reading) -> bool:
         """They may as well be the first row and column of a matrix that is symmetric there."""
         first_label = self.grid.rows[self.top + 1][self.left]
-        if hints.header or (self.text and not is_cost(self.text) and is_cost(first_label)):
+        if reading.header or (self.text and not is_cost(self.text) and is_cost(first_label)):
             return True
-        if hints.size in (len(self.numbers), len(self.numbers) + 1):
-            return hints.size == len(self.numbers)
+        if reading.size in (len(self.numbers), len(self.numbers) + 1):
+            return reading.size == len(self.numbers)
         if self.text:
-            return is_number(self.text) and self._labels_beside_a_number(hints)
+            return is_number(self.text) and self._labels_beside_a_number(reading)
         # The blank corner is no blank diagonal if the next cell on that diagonal is filled.
         next_on_diagonal = self.grid.rows[self.top + 1][self.left + 1]
         if next_on_diagonal or not all(map(is_cost, filter(None, self.header[self.left :]))):
             return True
-        return self._labels_beside_a_blank_diagonal(hints)
+        return self._labels_beside_a_blank_diagonal(reading)
 
-    def _labels_beside_a_number(self, hints: Hints) -> bool:
+    def _labels_beside_a_number(self, reading: Reading) -> bool:
         """A row that equals its column, in a table that is not otherwise symmetric, is labels."""
         names = self.numbers
         if not self._stands_alone() or not all(map(is_whole, names)) or self.text in names:
@@ -151,14 +151,14 @@ class _Corner:
         if self._is_symmetric() or len(names) < 2:
             return False
         if counts_up(names) and len(names) > 2 and self._is_in_order():
-            hints.warn(f"{quote_some(names)} were read as labels", remedies.IF_COSTS)
+            reading.warn(f"{quote_some(names)} were read as labels", remedies.IF_COSTS)
             return True
         are_long = min(map(len, names)) >= _ARTICLE_DIGITS > max(map(len, self.inside))
         if are_long or (len(names) > 2 and self._is_in_order()):
             raise unclear_header(self.grid.row_numbers[self.top], names)
         return False
 
-    def _labels_beside_a_blank_diagonal(self, hints: Hints) -> bool:
+    def _labels_beside_a_blank_diagonal(self, reading: Reading) -> bool:
         names = self.numbers
         if not self._stands_alone():
             return False
@@ -169,7 +169,7 @@ class _Corner:
         if self._is_symmetric() and not (len(names) > 2 and counts_up(names)):
             raise unclear_header(self.grid.row_numbers[self.top], names)
         if len(names) == 2 or (names[0] not in ("0", "1") and set(names) & set(self.inside)):
-            hints.warn(f"{quote_some(names)} were read as labels", remedies.IF_COSTS)
+            reading.warn(f"{quote_some(names)} were read as labels", remedies.IF_COSTS)
         return True
 
     def _stands_alone(self) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from typing import TypeVar
 
 from ...model import InputError
-from ..draft import Hints
+from ..draft import Reading
 from ..grid import Grid
 from ..headings import clarity, names_batch_size, names_stops, names_total, words
 from ..labels import Finder
@@ -62,7 +62,11 @@ def several(headings: list[str]) -> InputError:
 
 
 def count_visits(
-    grid: Grid, heading: Cell | None, entries: Entries, labels: Sequence[Hashable], hints: Hints
+    grid: Grid,
+    heading: Cell | None,
+    entries: Entries,
+    labels: Sequence[Hashable],
+    reading: Reading,
 ) -> list[int]:
     """Read the counts under a heading. Beside a batch size they are quantities, and are divided."""
     for city, (row, column) in entries:
@@ -76,17 +80,17 @@ def count_visits(
     name = "" if heading is None else grid.rows[heading[0]][heading[1]]
     size = None if heading is None else size_column(grid, heading, entries)
     if heading is not None and size is not None:
-        counts = _batches(grid, entries, size, labels, hints)
-        hints.warn(
+        counts = _batches(grid, entries, size, labels, reading)
+        reading.warn(
             f"each {quote(name)} was divided by its {quote(grid.rows[heading[0]][size])} and "
             f"rounded up, which gives {sum(counts):,} visits"
         )
     else:
-        counts = _whole_counts(grid, entries, labels, hints)
-        _doubt_amounts(grid, name, entries, labels, hints)
+        counts = _whole_counts(grid, entries, labels, reading)
+        _doubt_amounts(grid, name, entries, labels, reading)
         if heading is not None:
-            _doubt_goods(grid, heading, counts, hints)
-    return tally([(city, k) for (city, _), k in zip(entries, counts, strict=True)], labels, hints)
+            _doubt_goods(grid, heading, counts, reading)
+    return tally([(city, k) for (city, _), k in zip(entries, counts, strict=True)], labels, reading)
 
 
 def size_column(grid: Grid, heading: Cell, entries: Entries) -> int | None:
@@ -107,17 +111,17 @@ def _names_size(heading: str) -> bool:
 
 
 def _whole_counts(
-    grid: Grid, entries: Entries, labels: Sequence[Hashable], hints: Hints
+    grid: Grid, entries: Entries, labels: Sequence[Hashable], reading: Reading
 ) -> list[int]:
     def place(index: int) -> str:
         city, cell = entries[index]
         return f"{grid.place(*cell)} (visits of {labels[city]})"
 
-    return grid.counts([grid.rows[row][column] for _, (row, column) in entries], place, hints)
+    return grid.counts([grid.rows[row][column] for _, (row, column) in entries], place, reading)
 
 
 def _batches(
-    grid: Grid, entries: Entries, size: int, labels: Sequence[Hashable], hints: Hints
+    grid: Grid, entries: Entries, size: int, labels: Sequence[Hashable], reading: Reading
 ) -> list[int]:
     """Each order makes whole batches of its own."""
     places = [cell for _, (row, column) in entries for cell in ((row, column), (row, size))]
@@ -126,7 +130,7 @@ def _batches(
     def place(index: int) -> str:
         return f"{grid.place(*places[index])} (the order of {labels[entries[index // 2][0]]})"
 
-    numbers = grid.amounts(_without_common_unit(cells), place, hints)
+    numbers = grid.amounts(_without_common_unit(cells), place, reading)
     amounts = numbers.scaled.tolist()
     for index, amount in enumerate(amounts):
         is_size = index % 2 == 1
@@ -149,40 +153,40 @@ def _without_common_unit(cells: list[str]) -> list[str]:
     return [amount[1] if amount else cell for amount, cell in zip(found, cells, strict=True)]
 
 
-def _doubt_goods(grid: Grid, heading: Cell, counts: list[int], hints: Hints) -> None:
+def _doubt_goods(grid: Grid, heading: Cell, counts: list[int], reading: Reading) -> None:
     """Large quantities beside 'Batch' or 'Tank size' may be meant to be divided by it."""
     name, header = grid.rows[heading[0]][heading[1]], grid.rows[heading[0]]
     others = (cell for cell in header if cell != name and _SIZE_WORDS.intersection(words(cell)))
     if not names_stops(name) and min(counts) >= _MANY and (other := next(others, None)):
-        hints.warn(
+        reading.warn(
             f"{quote(name)} was read as {sum(counts):,} visits; if {quote(other)} is how much "
             "one visit makes, call it 'Batch size'"
         )
 
 
 def _doubt_amounts(
-    grid: Grid, heading: str, entries: Entries, labels: Sequence[Hashable], hints: Hints
+    grid: Grid, heading: str, entries: Entries, labels: Sequence[Hashable], reading: Reading
 ) -> None:
     """Numbers under 'Order' or 'Qty (kg)', or beside 'KG', are seldom counts of visits."""
     beside = {cell for _, (r, c) in entries for cell in grid.rows[r][c + 1 : c + 2]} - set(labels)
     if units := sorted(filter(is_measure, beside)):
-        hints.warn(f"amounts in {quote_some(units)} were read as numbers of visits")
+        reading.warn(f"amounts in {quote_some(units)} were read as numbers of visits")
     found = [] if is_number(heading) else words(heading)
     if _AMOUNTS.intersection(found) or (clarity(heading) < 2 and len("".join(found)) > 1):
-        hints.warn(f"{quote(heading)} was read as a number of visits")
+        reading.warn(f"{quote(heading)} was read as a number of visits")
 
 
-def tally(given: list[tuple[int, int]], labels: Sequence[Hashable], hints: Hints) -> list[int]:
+def tally(given: list[tuple[int, int]], labels: Sequence[Hashable], reading: Reading) -> list[int]:
     """Add up (city, count) pairs, as in a list of orders, and say what was not one for one."""
     lists: list[list[int]] = [[] for _ in labels]
     for city, count in given:
         lists[city].append(count)
-    doubt_missing([label for label, k in zip(labels, lists, strict=True) if not k], hints)
+    doubt_missing([label for label, k in zip(labels, lists, strict=True) if not k], reading)
     if repeated := [label for label, counts in zip(labels, lists, strict=True) if len(counts) > 1]:
-        hints.warn(f"listed more than once, and the counts added: {quote_some(repeated)}")
+        reading.warn(f"listed more than once, and the counts added: {quote_some(repeated)}")
     return [sum(counts) for counts in lists]
 
 
-def doubt_missing(labels: list[Hashable], hints: Hints) -> None:
+def doubt_missing(labels: list[Hashable], reading: Reading) -> None:
     if labels:
-        hints.warn(f"left out for want of a visit count: {quote_some(labels)}")
+        reading.warn(f"left out for want of a visit count: {quote_some(labels)}")

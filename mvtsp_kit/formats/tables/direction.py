@@ -4,13 +4,13 @@ import re
 from itertools import pairwise
 
 from ...model import CostMatrix, InputError
-from ..draft import Draft, Hints
+from ..draft import Draft, Reading
 from ..grid import SAMPLE, Grid
 from ..headings import FROM, TO, words
 from ..quoting import quote_some
 
 
-def orient(draft: Draft, grid: Grid, top: int, left: int, hints: Hints) -> None:
+def orient(draft: Draft, grid: Grid, top: int, left: int, reading: Reading) -> None:
     """Turn the costs over if the words around the corner at (top, left) ask for it."""
     if columns_are_origins(grid, top, left):
         if draft.fixed_visits:
@@ -18,11 +18,11 @@ def orient(draft: Draft, grid: Grid, top: int, left: int, hints: Hints) -> None:
                 f"the columns are 'from', so the row {quote_some(draft.fixed_visits)} cannot be "
                 "the line before its first stop; turn the table over, or delete the row"
             )
-        hints.warn("as its headings say, the columns were read as 'from', the rows as 'to'")
+        reading.warn("as its headings say, the columns were read as 'from', the rows as 'to'")
         matrix = draft.matrix
         draft.matrix = CostMatrix(matrix.scaled.T, matrix.allowed.T, matrix.scale, matrix.origin)
     elif _corner_says_to(grid, top, left):
-        hints.warn(
+        reading.warn(
             "the rows were read as 'from'; if they are 'to', write 'to \\ from' in the corner"
         )
 

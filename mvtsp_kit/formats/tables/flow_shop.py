@@ -13,7 +13,7 @@ import numpy as np
 from ...model import CostMatrix, InputError, Origin
 from ...scheduling import EMPTY_LINE, no_wait_costs
 from .. import limits, remedies
-from ..draft import Ambiguity, Draft, Hints, Mismatch
+from ..draft import Ambiguity, Draft, Mismatch, Reading
 from ..grid import SAMPLE, Grid, count_costs
 from ..headings import names_stage, unit_in
 from ..labels import counts_up, is_whole, loose, told_apart
@@ -28,22 +28,22 @@ _HEAD = 60  # how far down the numbers may start
 _TAILLARD = re.compile(r"jobs\W.*machines\W.*seed", re.IGNORECASE)
 
 
-def read_benchmark(grid: Grid, hints: Hints) -> Draft:
+def read_benchmark(grid: Grid, reading: Reading) -> Draft:
     """'jobs machines', and then OR-Library's pairs of machine and time, or Taillard's times."""
     first = next((row for row in range(min(len(grid.rows), _HEAD)) if _is_numeric(grid, row)), None)
     if first is None:
         raise Mismatch("it has no line of numbers alone")
-    is_sure = bool(hints.layout) or any(_TAILLARD.search(" ".join(r)) for r in grid.rows[:first])
+    is_sure = bool(reading.layout) or any(_TAILLARD.search(" ".join(r)) for r in grid.rows[:first])
     counted = _count_line(grid, first, is_sure)
-    times = counted and (_pairs(grid, counted, hints) or _plain_times(grid, counted, hints))
+    times = counted and (_pairs(grid, counted, reading) or _plain_times(grid, counted, reading))
     times = times or _pairs_alone(grid, first)
-    if hints.layout is None:
+    if reading.layout is None:
         raise _unasked(times)
     last, _ = max(times[-1])
     if any(_is_numeric(grid, row) for row in range(last + 1, len(grid.rows))):
         fact = f"only the flow shop that ends in row {grid.row_numbers[last]} was read"
-        hints.warn(fact, remedies.remark(remedies.cells("to read another")))
-    return _draft(grid, times, list(range(len(times))), hints)
+        reading.warn(fact, remedies.remark(remedies.cells("to read another")))
+    return _draft(grid, times, list(range(len(times))), reading)
 
 
 def _is_numeric(grid: Grid, row: int) -> bool:
@@ -94,17 +94,17 @@ def _count_line(grid: Grid, row: int, is_sure: bool) -> _Counted | None:
     return None if could_be_costs else _Counted(row, jobs, machines, lines, is_sure)
 
 
-def _pairs(grid: Grid, counted: _Counted, hints: Hints) -> Times | None:
+def _pairs(grid: Grid, counted: _Counted, reading: Reading) -> Times | None:
     row, jobs, machines, lines, is_sure = counted
     if len(lines[0]) != 2 * machines or not (times := _without_machines(grid, lines[:jobs])):
         return None
-    if len(times) < jobs and hints.layout:
+    if len(times) < jobs and reading.layout:
         number = grid.row_numbers[row]
         raise InputError(f"row {number} counts {jobs} jobs, but {len(times)} whole rows follow")
     return times if is_sure or (machines > 1 and len(times) > 2) else None
 
 
-def _plain_times(grid: Grid, counted: _Counted, hints: Hints) -> Times | None:
+def _plain_times(grid: Grid, counted: _Counted, reading: Reading) -> Times | None:
     """Taillard, who also gives a seed, has a row for each machine; others have one for each job."""
     row, jobs, machines, lines, is_sure = counted
     shape, is_taillard = (len(lines), len(lines[0])), len(grid.filled(row)) > 2
@@ -112,8 +112,8 @@ def _plain_times(grid: Grid, counted: _Counted, hints: Hints) -> Times | None:
         lines = _turned(lines)
     elif shape != (jobs, machines):
         return None
-    elif jobs == machines and hints.layout:
-        hints.warn("there are as many jobs as machines, and each row was read as a job")
+    elif jobs == machines and reading.layout:
+        reading.warn("there are as many jobs as machines, and each row was read as a job")
     return lines if is_sure or _is_unlike_costs_or_points(grid, lines) else None
 
 
@@ -153,11 +153,11 @@ def _without_machines(grid: Grid, lines: Times) -> Times | None:
     return [line[1::2] for line in lines]
 
 
-def read_jobs_by_machines(grid: Grid, hints: Hints) -> Draft:
+def read_jobs_by_machines(grid: Grid, reading: Reading) -> Draft:
     """A row for each job and a column for each machine, or the other way if the names say so."""
-    if hints.layout is None and all(_is_numeric(grid, row) for row in range(len(grid.rows))[:2]):
+    if reading.layout is None and all(_is_numeric(grid, row) for row in range(len(grid.rows))[:2]):
         raise Mismatch("nothing in it is named as a machine is")
-    records = Records.find(grid, hints)
+    records = Records.find(grid, reading)
     numeric = records.numeric()
     ids = numeric[0] if len(numeric) > 1 and records.holds_ids(numeric[0]) else None
     jobs = records.labels(ids)
@@ -168,15 +168,15 @@ def read_jobs_by_machines(grid: Grid, hints: Hints) -> Draft:
     times = [[(row, column) for column in columns] for row in records.rows]
     across, down = list(map(records.heading, columns)), list(map(str, jobs))
     is_turned = _are_stages(down) and not _are_stages(across)
-    if hints.layout is None:
+    if reading.layout is None:
         _check_is_shop(grid, times, across, down if records.textual() else [])
         raise _unasked(_turned(times) if is_turned else times)
     if is_turned:
-        return _draft(grid, _turned(times), told_apart(across) or list(range(len(across))), hints)
-    draft = _draft(grid, times, jobs, hints)
+        return _draft(grid, _turned(times), told_apart(across) or list(range(len(across))), reading)
+    draft = _draft(grid, times, jobs, reading)
     draft.note_unit(unit_in(across))
-    visits.put_into(draft, hints)
-    records.doubt_the_rest(numeric, hints)
+    visits.put_into(draft, reading)
+    records.doubt_the_rest(numeric, reading)
     return draft
 
 
@@ -237,14 +237,14 @@ def _is_dense(times: Times) -> bool:
     return max(last_row - row, last_column - column) < len(times[0])
 
 
-def _draft(grid: Grid, times: Times, jobs: list[Hashable], hints: Hints) -> Draft:
+def _draft(grid: Grid, times: Times, jobs: list[Hashable], reading: Reading) -> Draft:
     limits.CITIES.check(len(jobs) + 1, f"a flow shop of {len(jobs):,} jobs")
     limits.OPERATIONS.check(len(jobs) * len(times[0]), "the flow shop")
     if EMPTY_LINE in jobs:
         raise InputError(f"a job cannot be called {quote(EMPTY_LINE)}, as the empty line is")
     places = [cell for job in times for cell in job]
     cells = _texts(grid, places)
-    numbers = grid.numbers(cells, lambda index: grid.place(*places[index]), hints)
+    numbers = grid.numbers(cells, lambda index: grid.place(*places[index]), reading)
     if (wrong := numbers.blank | numbers.forbidden | (numbers.scaled < 0)).any():
         index = int(wrong.argmax())
         raise InputError(f"{grid.place(*places[index])}: {quote(cells[index])} is not a time")

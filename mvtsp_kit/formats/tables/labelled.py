@@ -8,7 +8,7 @@ import operator
 from collections.abc import Callable
 
 from ...model import InputError
-from ..draft import Draft, Hints, Mismatch
+from ..draft import Draft, Mismatch, Reading
 from ..grid import Grid, count_numbers
 from ..headings import names_idle, names_total, names_visits, unit_in
 from ..labels import Finder, as_labels, counts_up, tidy
@@ -25,35 +25,35 @@ from .visits import VisitCells
 City = tuple[int | None, int | None]  # its row and its column
 
 
-def read_labelled_matrix(grid: Grid, hints: Hints) -> Draft:
-    top, left = _corner(grid, hints)
+def read_labelled_matrix(grid: Grid, reading: Reading) -> Draft:
+    top, left = _corner(grid, reading)
     across = {c: cell for c, cell in enumerate(grid.rows[top]) if c > left and cell}
     down = {r: grid.rows[r][left] for r in range(top + 1, len(grid.rows))}
-    cities = _pair_labels(grid, across, down, hints)
+    cities = _pair_labels(grid, across, down, reading)
     idle = _idle_rows(grid, cities, down)
     names = [down[r or 0] if c is None else across[c] for r, c in cities]
-    refuse_patterns(names, hints, in_list=False)
+    refuse_patterns(names, reading, in_list=False)
     labels = as_labels(without_direction(names))
     rows, columns = [row for row, _ in cities], [column for _, column in cities]
     visits = VisitCells.around(grid, (top, left), rows, columns, labels)
-    Surroundings(grid, (top, left), [*rows, *idle], columns, visits).account(hints)
+    Surroundings(grid, (top, left), [*rows, *idle], columns, visits).account(reading)
     everyone = [*labels, *(tidy(down[row]) for row in idle)]
     draft = read_block(
-        grid, [*rows, *idle], columns + [None] * len(idle), everyone, hints, idle=len(idle)
+        grid, [*rows, *idle], columns + [None] * len(idle), everyone, reading, idle=len(idle)
     )
-    visits.put_into(draft, hints)
-    _doubt_order_of_visits(rows, names, hints)
+    visits.put_into(draft, reading)
+    _doubt_order_of_visits(rows, names, reading)
     titles = [cell for row in grid.rows[:top] for cell in row[: left + 2]]
     draft.note_unit(unit_in([*titles, grid.rows[top][left]]))
-    orient(draft, grid, top, left, hints)
+    orient(draft, grid, top, left, reading)
     return draft
 
 
-def _corner(grid: Grid, hints: Hints) -> tuple[int, int]:
-    if hints.header is False:
+def _corner(grid: Grid, reading: Reading) -> tuple[int, int]:
+    if reading.header is False:
         raise Mismatch("the first row holds no labels")
     add_missing_corner(grid)
-    corner = find_corner(grid, hints)
+    corner = find_corner(grid, reading)
     if corner is None:
         raise Mismatch("no row has the same labels as a column")
     top, left = corner
@@ -65,7 +65,7 @@ def _corner(grid: Grid, hints: Hints) -> tuple[int, int]:
 
 
 def _pair_labels(
-    grid: Grid, across: dict[int, str], down: dict[int, str], hints: Hints
+    grid: Grid, across: dict[int, str], down: dict[int, str], reading: Reading
 ) -> list[City]:
     """Each city's row and column, in the order of the columns."""
     firsts: dict[str, int] = {}
@@ -76,7 +76,7 @@ def _pair_labels(
     for row, name in down.items():
         if (found := finder.in_cell(name)) is not None:
             rows.setdefault(columns[found], row)
-    drop_margins(grid, across, rows, hints)
+    drop_margins(grid, across, rows, reading)
     if not rows:
         raise InputError("no label in the header belongs to a row")
     last = max(rows)
@@ -128,10 +128,10 @@ def _idle_rows(grid: Grid, cities: list[City], down: dict[int, str]) -> list[int
     return list(found.values())
 
 
-def _doubt_order_of_visits(rows: list[int | None], names: list[str], hints: Hints) -> None:
+def _doubt_order_of_visits(rows: list[int | None], names: list[str], reading: Reading) -> None:
     present = [row for row in rows if row is not None]
-    if hints.size and present != sorted(present):
-        hints.warn(
+    if reading.size and present != sorted(present):
+        reading.warn(
             "the rows are in another order than the columns; the visits follow the columns: "
             + quote_some(names)
         )

@@ -3,22 +3,24 @@
 from fractions import Fraction
 
 from ...model import InputError
-from ..draft import Hints
+from ..draft import Reading
 from ..grid import SAMPLE, Grid
 from ..headings import names_summary, names_total
 from ..quoting import quote
 from ..spelling import is_nonzero, is_number, parse_number
 
 
-def drop_margins(grid: Grid, across: dict[int, str], rows: dict[int, int], hints: Hints) -> None:
+def drop_margins(
+    grid: Grid, across: dict[int, str], rows: dict[int, int], reading: Reading
+) -> None:
     """Take totals and means out of `rows`, each column's row. A city may be called Total or Max."""
     for column in sorted((c for c in rows if names_summary(across[c])), reverse=True):
         if len(rows) > 1 and _is_named_margin(grid, across[column], column, rows):
-            hints.warn(f"the row and the column {quote(across[column])} were left out")
+            reading.warn(f"the row and the column {quote(across[column])} were left out")
             del rows[column]
     if len(rows) > 3 and _ends_in_margins(grid, rows):
         column = max(rows)
-        hints.warn(
+        reading.warn(
             f"the row and the column {quote(across[column])} were left out, being the sums or "
             "means of the others; if that is a city, do not put it last"
         )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...model import InputError
 from .. import remedies
-from ..draft import Hints, Mismatch
+from ..draft import Mismatch, Reading
 from ..grid import SAMPLE, Grid, holds_costs, holds_names
 from ..headings import FROM, TO, names_costs, names_id, names_machine, names_visits, words
 from ..labels import counts_up, is_whole, loose
@@ -24,15 +24,15 @@ class Columns(NamedTuple):
     cost: int | None  # None if the list only says which moves there are
 
 
-def under_headings(grid: Grid, hints: Hints) -> Columns:
+def under_headings(grid: Grid, reading: Reading) -> Columns:
     """Under headings such as From and To, or any headings over two columns of the same names."""
-    for top, header in enumerate(grid.rows[:SAMPLE] if hints.header is not False else []):
+    for top, header in enumerate(grid.rows[:SAMPLE] if reading.header is not False else []):
         if len(grid.filled(top)) < 2 or (sides := _sides(grid, top)) is None:
             continue
         body = range(top + 1, min(top + 1 + _HEAD, len(grid.rows)))
         if numeric := _numeric_columns(grid, header, body, sides):
-            cost = _cost_column(header, numeric, hints)
-            _doubt_headings(header, sides, cost, hints)
+            cost = _cost_column(header, numeric, reading)
+            _doubt_headings(header, sides, cost, reading)
             return Columns(top + 1, *sides, cost)
         if _has_only(grid, header, body, sides):
             return Columns(top + 1, *sides, None)
@@ -104,9 +104,9 @@ def _pairings(grid: Grid, rows: range) -> list[Sides]:
     return found
 
 
-def _cost_column(header: list[str], numeric: list[int], hints: Hints) -> int:
+def _cost_column(header: list[str], numeric: list[int], reading: Reading) -> int:
     names = [header[column] for column in numeric]
-    if (chosen := hints.choose(names)) is not None:
+    if (chosen := reading.choose(names)) is not None:
         return numeric[chosen]
     likely = [column for column in numeric if names_costs(header[column])]
     likely = likely or [c for c in numeric if not _names_key(header[c])] or numeric
@@ -120,18 +120,18 @@ def _names_key(heading: str) -> bool:
     return names_id(heading) or (names_machine(heading) and not any(map(str.isdigit, heading)))
 
 
-def _doubt_headings(header: list[str], sides: Sides, cost: int, hints: Hints) -> None:
+def _doubt_headings(header: list[str], sides: Sides, cost: int, reading: Reading) -> None:
     origin, target = (set(words(header[column])) for column in sides)
-    is_sure = names_costs(header[cost]) or sum(map(bool, header)) == 3 or hints.table
+    is_sure = names_costs(header[cost]) or sum(map(bool, header)) == 3 or reading.table
     if not (origin & FROM and target & TO and is_sure):
-        _note_columns([header[column] for column in (*sides, cost)], hints)
+        _note_columns([header[column] for column in (*sides, cost)], reading)
 
 
-def _note_columns(names: list[str], hints: Hints) -> None:
-    hints.warn(f"the columns {quote_some(names)} were read as from, to and cost")
+def _note_columns(names: list[str], reading: Reading) -> None:
+    reading.warn(f"the columns {quote_some(names)} were read as from, to and cost")
 
 
-def by_shape(grid: Grid, hints: Hints) -> Columns:
+def by_shape(grid: Grid, reading: Reading) -> Columns:
     """With no such headings: two columns that name the same cities, and the costs after them."""
     widths = [len(grid.filled(row)) for row in range(min(len(grid.rows), _HEAD))]
     width = max(widths)
@@ -139,26 +139,26 @@ def by_shape(grid: Grid, hints: Hints) -> Columns:
         raise Mismatch(f"its rows have {width} cells, and a move has from, to and cost")
     full = [row for row, count in enumerate(widths) if count == width]
     filled = [column for column, cell in enumerate(grid.rows[full[-1]]) if cell]
-    origin, target, cost = _three_of(grid, filled, range(full[0], len(grid.rows)), hints)
-    first = _first_move(grid, full, Columns(0, origin, target, cost), hints)
+    origin, target, cost = _three_of(grid, filled, range(full[0], len(grid.rows)), reading)
+    first = _first_move(grid, full, Columns(0, origin, target, cost), reading)
     rows = [row for row in grid.rows[first:] if row[origin] and row[target]]
     above = grid.rows[first - 1] if first else [""] * grid.width
     headings = [above[column] for column in (origin, target, cost) if column is not None]
-    is_told = bool(hints.layout) or (all(headings) and names_costs(headings[-1]))
-    _check_is_list([(row[origin], row[target]) for row in rows], rows[0][origin:], hints, is_told)
+    is_told = bool(reading.layout) or (all(headings) and names_costs(headings[-1]))
+    _check_is_list([(row[origin], row[target]) for row in rows], rows[0][origin:], reading, is_told)
     if len(headings) == 3 and all(headings):
-        _note_columns(headings, hints)
+        _note_columns(headings, reading)
     return Columns(first, origin, target, cost)
 
 
 def _three_of(
-    grid: Grid, filled: list[int], rows: range, hints: Hints
+    grid: Grid, filled: list[int], rows: range, reading: Reading
 ) -> tuple[int, int, int | None]:
     if len(filled) <= 3:
         return filled[0], filled[1], filled[2] if len(filled) == 3 else None
     numeric = [column for column in filled if holds_costs(grid.column(column, rows))]
     pairs = _pairings(grid, rows)
-    if hints.layout and not pairs:
+    if reading.layout and not pairs:
         pairs = [max(pairwise(filled[:-1]), key=lambda pair: _count_shared(grid, rows, pair))]
     after = [column for column in numeric if pairs and column > pairs[0][1]]
     if len(after) != 1:
@@ -168,12 +168,12 @@ def _three_of(
     return *pairs[0], after[0]
 
 
-def _first_move(grid: Grid, full: list[int], columns: Columns, hints: Hints) -> int:
+def _first_move(grid: Grid, full: list[int], columns: Columns, reading: Reading) -> int:
     """The first row that has a cost, or with no costs, the first whose names stand again."""
     _, origin, target, cost = columns
     full = [
         row
-        for row in full[bool(hints.header) :]
+        for row in full[bool(reading.header) :]
         if grid.rows[row][origin] and grid.rows[row][target]
     ]
     if cost is not None:
@@ -188,12 +188,12 @@ def _first_move(grid: Grid, full: list[int], columns: Columns, hints: Hints) -> 
 
 
 def _check_is_list(
-    moves: list[tuple[str, str]], first_row: list[str], hints: Hints, is_told: bool
+    moves: list[tuple[str, str]], first_row: list[str], reading: Reading, is_told: bool
 ) -> None:
     tails, heads = ([move[side] for move in moves] for side in (0, 1))
     origins, targets = set(map(loose, set(tails))), set(map(loose, set(heads)))
     n, has_costs = len(origins | targets), len(first_row) > 2
-    if len(origins & targets) < (1 if has_costs and not hints.layout else n / 2):
+    if len(origins & targets) < (1 if has_costs and not reading.layout else n / 2):
         raise Mismatch("its first two columns do not name the same cities")
     if not holds_costs(heads) or (is_told and 2 * len(origins & targets) >= n):
         return

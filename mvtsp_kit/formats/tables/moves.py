@@ -6,28 +6,28 @@ from itertools import pairwise
 
 from ...model import InputError
 from .. import limits
-from ..draft import Draft, Hints, Mismatch
+from ..draft import Draft, Mismatch, Reading
 from ..grid import Grid
 from ..headings import names_idle, names_total, unit_in, words
 from ..labels import as_labels, is_whole, loose, tidy
 from ..quoting import quote, quote_some
 from ..spelling import is_number, is_unit, plain, short_unit
-from . import machines
+from . import several_lines
 from .move_columns import Columns, by_shape, under_headings
 from .patterns import refuse_patterns
 from .square import read_square
 from .visits import VisitCells
 
 
-def read_list_under_headings(grid: Grid, hints: Hints) -> Draft:
-    return _MoveList(grid, under_headings(grid, hints)).read(hints)
+def read_list_under_headings(grid: Grid, reading: Reading) -> Draft:
+    return _MoveList(grid, under_headings(grid, reading)).read(reading)
 
 
-def read_list_by_shape(grid: Grid, hints: Hints) -> Draft:
-    return _MoveList(grid, by_shape(grid, hints)).read(hints)
+def read_list_by_shape(grid: Grid, reading: Reading) -> Draft:
+    return _MoveList(grid, by_shape(grid, reading)).read(reading)
 
 
-def read_counted_edges(grid: Grid, hints: Hints) -> Draft:
+def read_counted_edges(grid: Grid, reading: Reading) -> Draft:
     """'nodes edges', and then 'u v weight' for each. They go both ways if none is listed so."""
     counts = grid.filled(0)
     if len(counts) != 2 or not all(map(is_whole, counts)) or int(counts[1]) != len(grid.rows) - 1:
@@ -35,7 +35,7 @@ def read_counted_edges(grid: Grid, hints: Hints) -> Draft:
     n, rows = int(counts[0]), range(1, len(grid.rows))
     filled = [column for column in range(grid.width) if any(grid.column(column, rows))]
     ends = {cell for column in filled[:2] for cell in grid.column(column, rows)}
-    if len(filled) not in (2, 3) or len(rows) <= 3 or not _are_nodes(ends, n, hints):
+    if len(filled) not in (2, 3) or len(rows) <= 3 or not _are_nodes(ends, n, reading):
         raise Mismatch(f"its rows are not edges between {n} numbered nodes")
     if len(ends) < n:
         raise InputError(f"row 1 counts {n} nodes, but only {len(ends)} of them have an edge")
@@ -44,15 +44,15 @@ def read_counted_edges(grid: Grid, hints: Hints) -> Draft:
     moves = set(zip(edges.tails, edges.heads, strict=True))
     two_way = not any(u != v and (v, u) in moves for u, v in moves)
     if two_way:
-        hints.warn("no edge is listed in both directions, so each was read as going both ways")
-    return edges.read(hints, two_way=two_way)
+        reading.warn("no edge is listed in both directions, so each was read as going both ways")
+    return edges.read(reading, two_way=two_way)
 
 
-def _are_nodes(ends: set[str], n: int, hints: Hints) -> bool:
+def _are_nodes(ends: set[str], n: int, reading: Reading) -> bool:
     """Whether these are n names, or most of the numbers of n nodes, from 0 or from 1."""
     if not any(map(is_number, ends)):
         return len(ends) == n
-    fewest = 1 if hints.layout else 0.8 * n
+    fewest = 1 if reading.layout else 0.8 * n
     return all(map(is_whole, ends)) and max(map(int, ends)) <= n and fewest <= len(ends) <= n
 
 
@@ -68,7 +68,7 @@ class _MoveList:
             raise InputError("the list has no move with a cost")
         self.tails, self.heads = (grid.column(c, self.rows) for c in (self.origin, self.target))
 
-    def read(self, hints: Hints, *, two_way: bool = False) -> Draft:
+    def read(self, reading: Reading, *, two_way: bool = False) -> Draft:
         names, cities = self._cities(loose)
         moves = self._moves(cities, len(names))
         is_merged = len(names) < len(cities)
@@ -77,19 +77,19 @@ class _MoveList:
             moves = self._moves(cities, len(names))
         n, idle = len(names), len(self._idle)
         limits.CITIES.check(n, f"a list of moves between {n:,}")
-        refuse_patterns(names, hints, in_list=True)
+        refuse_patterns(names, reading, in_list=True)
         self._refuse_mixed_units()
         self._refuse_overflow()
-        cells, sources = self._square(moves, n, hints)
+        cells, sources = self._square(moves, n, reading)
         labels = [*as_labels(names[: n - idle]), *map(tidy, names[n - idle :])]
 
         def where(index: int) -> str:
             return self.grid.place(sources[index], self.cost or 0)
 
-        draft = read_square(self.grid, cells, labels, where, hints, idle=idle, two_way=two_way)
+        draft = read_square(self.grid, cells, labels, where, reading, idle=idle, two_way=two_way)
         draft.note(layout="moves")
         draft.note_unit(self._unit())
-        self._visits(draft.counted, cities, hints).put_into(draft, hints)
+        self._visits(draft.counted, cities, reading).put_into(draft, reading)
         return draft
 
     def _costs_in(self, rows: list[int]) -> list[str]:
@@ -156,18 +156,18 @@ class _MoveList:
         """Each row's place in the square."""
         return [cities[u] * n + cities[v] for u, v in zip(self.tails, self.heads, strict=True)]
 
-    def _square(self, moves: list[int], n: int, hints: Hints) -> tuple[list[str], list[int]]:
+    def _square(self, moves: list[int], n: int, reading: Reading) -> tuple[list[str], list[int]]:
         """The n² cells, and the row that each is from."""
         costs = self._costs_in(self.rows)
-        listed = machines.Listed(self.grid, self.header, self.rows, self.used, moves, costs)
+        listed = several_lines.Listed(self.grid, self.header, self.rows, self.used, moves, costs)
         cells, sources = [""] * n**2, [0] * n**2
         for row, index, cell in zip(self.rows, moves, costs, strict=True):
             if cells[index] and cells[index] != cell:
-                raise listed.refusal(self._conflict(sources[index], row), hints)
+                raise listed.refusal(self._conflict(sources[index], row), reading)
             cells[index], sources[index] = cell, row
-        listed.doubt_machines(hints)
+        listed.doubt_machines(reading)
         if self.cost is None:
-            hints.warn("the list has no costs, so each of its moves was given the cost 1")
+            reading.warn("the list has no costs, so each of its moves was given the cost 1")
         return cells, sources
 
     def _conflict(self, first: int, second: int) -> str:
@@ -206,7 +206,9 @@ class _MoveList:
                     f"{self.grid.place(row, column)}: {quote(cell)} has no heading over it"
                 )
 
-    def _visits(self, labels: list[Hashable], cities: dict[str, int], hints: Hints) -> VisitCells:
+    def _visits(
+        self, labels: list[Hashable], cities: dict[str, int], reading: Reading
+    ) -> VisitCells:
         """A list of visits nearby, or a column in which each row has the count of its origin."""
         visits, top = VisitCells(self.grid, labels), self.first - 1
         for row, column in visits.add_lists({max(top, 0), *self.rows}, set(self.used)):
@@ -215,7 +217,7 @@ class _MoveList:
             given = zip(self.tails, self.grid.column(column, self.rows), self.rows, strict=True)
             counts = {(cities[tail], count): r for tail, count, r in given if count}
             listed = [(city, (r, column)) for (city, _), r in counts.items() if city < len(labels)]
-            if len(listed) > len(dict(listed)) and not hints.visits_given:
+            if len(listed) > len(dict(listed)) and not reading.visits_given:
                 heading = quote(self.header[column])
                 raise InputError(f"the column {heading} gives a city two different counts")
             visits.lists[top, column] = listed

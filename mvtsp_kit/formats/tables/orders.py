@@ -9,7 +9,7 @@ from itertools import product
 
 from ...model import InputError
 from .. import remedies
-from ..draft import Hints
+from ..draft import Reading
 from ..grid import SAMPLE, Grid, holds_costs, holds_names
 from ..headings import (
     clarity,
@@ -26,7 +26,7 @@ from ..quoting import quote, quote_some
 from ..selection import where_asked
 from ..spelling import Uncalculated, in_digits, is_blank, is_number
 from .counts import Cell, by_label, clearest, count_visits, doubt_missing, several, unknown_city
-from .machines import all_or_one
+from .several_lines import all_or_one
 
 _AMOUNT = re.compile(r"[x×]? ?[0-9][0-9.,]* ?[^\W\d]*\.?")
 _DATE = re.compile(r"[0-9]{1,2}\.[0-9]{1,2}\.(?:[0-9]{2}){1,2}")
@@ -38,15 +38,15 @@ def has_visits_heading(grid: Grid) -> bool:
     return any(names_visits(cell) for row in grid.rows[:SAMPLE] for cell in row[:SAMPLE])
 
 
-def read_orders(grid: Grid, labels: Sequence[Hashable], hints: Hints) -> list[int]:
-    grid, finder = where_asked(grid, hints), Finder(labels)
+def read_orders(grid: Grid, labels: Sequence[Hashable], reading: Reading) -> list[int]:
+    grid, finder = where_asked(grid, reading), Finder(labels)
     if (line := _only_line(grid)) and not _names_cities(grid, line, labels):
-        return _counts_in_order(grid, line, labels, hints)
+        return _counts_in_order(grid, line, labels, reading)
     down = max(map(finder.count_in, _columns(grid)), default=0)
     if max(map(finder.count_in, grid.rows[:SAMPLE]), default=0) > down:
         turned = [list(column) for column in zip(*grid.rows, strict=True)]
         grid = _TurnedGrid.of(turned, commas_separate=grid.commas_separate, typed=grid.typed)
-    return _OrderList(grid, labels).read(hints)
+    return _OrderList(grid, labels).read(reading)
 
 
 class _TurnedGrid(Grid):
@@ -81,13 +81,13 @@ def _names_cities(grid: Grid, line: list[Cell], labels: Sequence[Hashable]) -> b
 
 
 def _counts_in_order(
-    grid: Grid, line: list[Cell], labels: Sequence[Hashable], hints: Hints
+    grid: Grid, line: list[Cell], labels: Sequence[Hashable], reading: Reading
 ) -> list[int]:
     if len(line) > 1 and not is_number(grid.rows[line[0][0]][line[0][1]]):
         line = line[1:]
     if len(line) != len(labels):
         raise InputError(f"it lists {len(line):,} visit counts for {len(labels):,} cities")
-    return count_visits(grid, None, list(enumerate(line)), labels, hints)
+    return count_visits(grid, None, list(enumerate(line)), labels, reading)
 
 
 def _are_numbers(cells: list[str]) -> bool:
@@ -147,8 +147,8 @@ class _OrderList:
     def cells(self, column: int) -> list[str]:
         return self.grid.column(column, self.cities)
 
-    def read(self, hints: Hints) -> list[int]:
-        self._doubt_machines(hints)
+    def read(self, reading: Reading) -> list[int]:
+        self._doubt_machines(reading)
         others = [column for column in range(len(self.columns)) if column != self.left]
         numeric = [c for c in others if c in self.headings or _are_numbers(self.cells(c))]
         ids = [column for column in numeric if self._holds_ids(column)]
@@ -157,12 +157,12 @@ class _OrderList:
             candidates = [column for column in candidates if not names_detail(self.heading(column))]
         if (column := self._column_of_counts(candidates, others)) is None:
             self._refuse_unread_counts(set(others) - set(numeric))
-            return self._count_rows(ids, hints)
+            return self._count_rows(ids, reading)
         top = self.headings.get(column, self.top)
         rows = range(self.headings.get(column, -1) + 1, len(self.grid.rows))
         entries = by_label(self.grid, rows, self.left, column, self.labels)
         heading = None if top is None else (top, column)
-        return count_visits(self.grid, heading, entries, self.labels, hints)
+        return count_visits(self.grid, heading, entries, self.labels, reading)
 
     def _repeats(self) -> bool:
         return len(set(self.cities.values())) < len(self.cities)
@@ -210,7 +210,7 @@ class _OrderList:
                     f"{quote(cell)}, is not a count; delete that column to count each row once"
                 )
 
-    def _count_rows(self, ids: list[int], hints: Hints) -> list[int]:
+    def _count_rows(self, ids: list[int], reading: Reading) -> list[int]:
         """Each row is one visit. A name that is not known is refused, unless it stands apart."""
         names, first, last = self.columns[self.left], min(self.cities), max(self.cities)
         end = next(rows.stop for rows in self.grid.paragraphs() if last in rows)
@@ -226,11 +226,13 @@ class _OrderList:
             said += f", and the numbers under {quote_some(numbers)} were read as ids"
         if rest := list(filter(None, names[end:])):
             said += f"; {quote_some(rest)} below them was not"
-        hints.warn(said)
-        doubt_missing([name for city, name in enumerate(self.labels) if city not in counts], hints)
+        reading.warn(said)
+        doubt_missing(
+            [name for city, name in enumerate(self.labels) if city not in counts], reading
+        )
         return [counts[city] for city in range(len(self.labels))]
 
-    def _doubt_machines(self, hints: Hints) -> None:
+    def _doubt_machines(self, reading: Reading) -> None:
         for column in range(len(self.columns)):
             name, values = (
                 self.heading(column),
@@ -238,4 +240,4 @@ class _OrderList:
             )
             if names_machine(name) and len(values) > 1 and holds_names(values):
                 fact = f"the orders of every {quote(name)} ({quote_some(values)}) were counted"
-                hints.warn(fact, remedies.remark(all_or_one(name, values, hints)))
+                reading.warn(fact, remedies.remark(all_or_one(name, values, reading)))

@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 
 from ...model import InputError
 from .. import remedies
-from ..draft import Hints
+from ..draft import Reading
 from ..quoting import quote
 
 _SURELY = re.compile(r"[*%]+|.*\.\*.*|\.\+")
@@ -15,12 +15,12 @@ _ANY = re.compile(r"[(<\[]?(any|all|default|\?+)[)>\]]?", re.IGNORECASE)
 _MOST_TO_MATCH = 50
 
 
-def refuse_patterns(names: Sequence[str], hints: Hints, *, in_list: bool) -> None:
+def refuse_patterns(names: Sequence[str], reading: Reading, *, in_list: bool) -> None:
     """A list of moves is where rules are kept, so it takes less to show one there."""
     advice = "patterns for any city of a kind are not read, so list each move that it stands for"
     if sure := next(filter(_SURELY.fullmatch, names), None):
         raise InputError(f"{quote(sure)} is a pattern; {advice}")
-    if hints.layout:
+    if reading.layout:
         return
     likely = _matching_others(names)
     starred = list(filter(_STAR_AT_AN_END.fullmatch, names))
@@ -30,7 +30,7 @@ def refuse_patterns(names: Sequence[str], hints: Hints, *, in_list: bool) -> Non
         as_names = remedies.layout("if it is a name, ", "moves" if in_list else "matrix")
         raise InputError(f"{quote(likely[0])} looks like a pattern; {advice}", remedy=as_names)
     if starred:
-        hints.warn(f"{quote(starred[0])} was read as one city's name, and not as a pattern")
+        reading.warn(f"{quote(starred[0])} was read as one city's name, and not as a pattern")
 
 
 def _matching_others(names: Sequence[str]) -> list[str]:

@@ -9,7 +9,7 @@ from ...model.errors import Choice
 from .. import limits, remedies
 from ..coordinates import is_angle, pair_in, without_degrees
 from ..distances import GREAT_CIRCLE, Floats, distances_between
-from ..draft import Ambiguity, Draft, Hints, Mismatch
+from ..draft import Ambiguity, Draft, Mismatch, Reading
 from ..grid import SAMPLE, Grid, count_numbers
 from ..headings import axes_in, names_stops
 from ..labels import counts_up, is_whole
@@ -20,77 +20,77 @@ from .records import Records
 _WIDEST = 4 * SAMPLE
 
 
-def read_points_under_headings(grid: Grid, hints: Hints) -> Draft:
+def read_points_under_headings(grid: Grid, reading: Reading) -> Draft:
     """Under headings such as x and y, or latitude and longitude."""
-    records, axes = _headed_records(_as_numbers(grid), hints)
+    records, axes = _headed_records(_as_numbers(grid), reading)
     is_plane, columns = "x" in axes, list(axes.values())
-    if is_plane and not hints.layout and _could_be_a_matrix(records):
+    if is_plane and not reading.layout and _could_be_a_matrix(records):
         raise Mismatch("x and y could be the names of cities in a matrix")
     ids = next((c for c in records.numeric() if c not in columns and records.holds_ids(c)), None)
-    points = _coordinates(records, columns, hints, in_degrees=not is_plane)
-    if is_plane and not hints.metric and _is_a_region(points):
-        _doubt_plane(hints)
-    metric = hints.metric or ("euclidean" if is_plane else GREAT_CIRCLE)
-    return _draft(records, points, metric, [ids, *columns], hints)
+    points = _coordinates(records, columns, reading, in_degrees=not is_plane)
+    if is_plane and not reading.metric and _is_a_region(points):
+        _doubt_plane(reading)
+    metric = reading.metric or ("euclidean" if is_plane else GREAT_CIRCLE)
+    return _draft(records, points, metric, [ids, *columns], reading)
 
 
-def _headed_records(grid: Grid, hints: Hints) -> tuple[Records, dict[str, int]]:
-    for top, header in enumerate(grid.rows[:SAMPLE] if hints.header is not False else []):
-        if not count_numbers(header) and (axes := _axes_under(header, hints)):
+def _headed_records(grid: Grid, reading: Reading) -> tuple[Records, dict[str, int]]:
+    for top, header in enumerate(grid.rows[:SAMPLE] if reading.header is not False else []):
+        if not count_numbers(header) and (axes := _axes_under(header, reading)):
             records = Records.below(grid, top, top + 1)
             if all(count_numbers(records.sample(column)) for column in axes.values()):
                 return records, axes
     raise Mismatch("no headings such as x and y, or latitude and longitude, stand over its columns")
 
 
-def read_points_by_shape(grid: Grid, hints: Hints) -> Draft:
+def read_points_by_shape(grid: Grid, reading: Reading) -> Draft:
     """Two columns of numbers, perhaps after names or ids, and perhaps below a line that counts."""
     grid = _as_numbers(grid)
     if grid.width > _WIDEST:
         raise Mismatch(f"it has {grid.width:,} columns")
-    is_told = bool(hints.layout or hints.metric)
-    records = Records.find(grid, hints)
+    is_told = bool(reading.layout or reading.metric)
+    records = Records.find(grid, reading)
     if grid.filled(records.rows[0]) == [str(len(records.rows) - 1), "2"]:
         del records.rows[0]  # so many points, with so many axes
     ids, axes = _two_axes(records, is_told)
-    points = _coordinates(records, axes, hints, in_degrees=hints.metric == GREAT_CIRCLE)
+    points = _coordinates(records, axes, reading, in_degrees=reading.metric == GREAT_CIRCLE)
     if not is_told:
         _check_are_points(records, points, ids, axes)
-        hints.warn(
+        reading.warn(
             "the two columns of numbers were read as points, x and y",
             remedies.layout("to say so outright, ", "points"),
         )
-    if hints.metric == GREAT_CIRCLE:
-        points = _longitude_first(points, hints)
-    elif not hints.metric and _could_be_degrees(points):
-        _doubt_plane(hints)
-    return _draft(records, points, hints.metric or "euclidean", [ids, *axes], hints)
+    if reading.metric == GREAT_CIRCLE:
+        points = _longitude_first(points, reading)
+    elif not reading.metric and _could_be_degrees(points):
+        _doubt_plane(reading)
+    return _draft(records, points, reading.metric or "euclidean", [ids, *axes], reading)
 
 
 def _draft(
-    records: Records, points: Floats, metric: str, used: list[int | None], hints: Hints
+    records: Records, points: Floats, metric: str, used: list[int | None], reading: Reading
 ) -> Draft:
     """`used` has the column of ids, if there is one, and then the axes."""
     labels = records.labels(ids=used[0])
     draft = Draft(labels, distances_between(points, metric, labels))
-    hints.followed.add("metric")
+    reading.followed.add("metric")
     # A routing problem's 'demand' is a load to carry, so only 'visits' and its like are counts.
     visits = records.visits(
         labels, [c for c in records.numeric() if names_stops(records.heading(c))]
     )
-    visits.put_into(draft, hints)
-    records.doubt_the_rest([*used, *visits.columns], hints)
+    visits.put_into(draft, reading)
+    records.doubt_the_rest([*used, *visits.columns], reading)
     return draft
 
 
-def _axes_under(header: list[str], hints: Hints) -> dict[str, int] | None:
+def _axes_under(header: list[str], reading: Reading) -> dict[str, int] | None:
     """The columns of x, y and any z, or of longitude and latitude, in that order."""
     columns: dict[str, list[int]] = {}
     for column, heading in enumerate(header[:_WIDEST]):
         if len(named := axes_in(heading)) == 1:
             columns.setdefault(named[0], []).append(column)
     kinds = [("longitude", "latitude"), ("x", "y", "z"), ("x", "y")]
-    if hints.metric not in (None, GREAT_CIRCLE):
+    if reading.metric not in (None, GREAT_CIRCLE):
         kinds.append(kinds.pop(0))
     kind = next((kind for kind in kinds if columns.keys() >= set(kind)), None)
     if kind is None:
@@ -158,7 +158,9 @@ def _could_be_edges(tails: list[str], heads: list[str]) -> bool:
     return is_range and min(len(set(tails)), len(set(heads))) >= 0.7 * len(ends)
 
 
-def _coordinates(records: Records, axes: list[int], hints: Hints, *, in_degrees: bool) -> Floats:
+def _coordinates(
+    records: Records, axes: list[int], reading: Reading, *, in_degrees: bool
+) -> Floats:
     grid, n = records.grid, len(records.rows)
     limits.CITIES.check(n, f"a list of {n:,} points")
     cells = [grid.rows[row][column] for row in records.rows for column in axes]
@@ -167,9 +169,9 @@ def _coordinates(records: Records, axes: list[int], hints: Hints, *, in_degrees:
         return grid.place(records.rows[index // len(axes)], axes[index % len(axes)])
 
     mark = None
-    if in_degrees and not hints.decimal:  # no angle is in the thousands
+    if in_degrees and not reading.decimal:  # no angle is in the thousands
         mark = "," if any("," in cell for cell in cells) else "."
-    numbers = replace(grid, typed=True, mark=mark).numbers(cells, place, hints)
+    numbers = replace(grid, typed=True, mark=mark).numbers(cells, place, reading)
     wrong = numbers.blank | numbers.forbidden | (abs(numbers.scaled) > 10**15 * numbers.scale)
     if wrong.any():
         index = int(wrong.argmax())
@@ -198,18 +200,18 @@ def _could_be_degrees(points: Floats) -> bool:
     return _is_a_region(points) or (_fits_the_globe(points) and bool(spans_zero))
 
 
-def _doubt_plane(hints: Hints) -> None:
+def _doubt_plane(reading: Reading) -> None:
     globe = remedies.metric("if they are latitude and longitude, ", GREAT_CIRCLE)
     straight = Choice("euclidean", remedies.METRICS["euclidean"])
-    hints.warn("the points were taken to lie in a plane", remedies.assuming(straight, globe))
+    reading.warn("the points were taken to lie in a plane", remedies.assuming(straight, globe))
 
 
-def _longitude_first(points: Floats, hints: Hints) -> Floats:
+def _longitude_first(points: Floats, reading: Reading) -> Floats:
     """With no heading to say so, latitude comes first, unless it would be beyond a pole."""
     if np.abs(points[:, 0]).max() > 90:
         return points
     if np.abs(points[:, 1]).max() <= 90:
-        hints.warn(
+        reading.warn(
             "the first column was read as latitude; if it is not, write 'lon' and 'lat' above"
         )
     return points[:, ::-1]

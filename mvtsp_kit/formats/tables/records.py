@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
 from ...model import InputError
-from ..draft import Hints, Mismatch
+from ..draft import Mismatch, Reading
 from ..grid import SAMPLE, Grid, count_numbers, holds_costs
 from ..headings import may_name_id, names_id, names_product, names_total, names_visits
 from ..labels import as_labels, counts_up, is_whole, told_apart
@@ -23,17 +23,17 @@ class Records:
     rows: list[int]
 
     @classmethod
-    def find(cls, grid: Grid, hints: Hints) -> "Records":
+    def find(cls, grid: Grid, reading: Reading) -> "Records":
         """The rows from the first to the last that have about as many numbers as most rows do."""
         counts = [count_numbers(row) for row in grid.rows[:_HEAD]]
         usual = max(Counter(filter(None, counts)).items(), key=lambda c: c[::-1], default=(0, 0))[0]
         if not usual:
             raise Mismatch("no numbers were found in it")
         first = next(row for row, count in enumerate(counts) if count >= usual)
-        if (hints.header and first == 0) or _is_numbered_header(grid, first, hints):
+        if (reading.header and first == 0) or _is_numbered_header(grid, first, reading):
             first += 1
         has_header = (
-            first > 0 and len(grid.filled(first - 1)) >= usual and hints.header is not False
+            first > 0 and len(grid.filled(first - 1)) >= usual and reading.header is not False
         )
         records = cls.below(grid, first - 1 if has_header else None, first)
         if not records.rows:
@@ -112,11 +112,11 @@ class Records:
                 visits.columns.add(column)
         return visits
 
-    def doubt_the_rest(self, used: Iterable[int | None], hints: Hints) -> None:
+    def doubt_the_rest(self, used: Iterable[int | None], reading: Reading) -> None:
         """Say which numbers were not used, and refuse a count of rows that is not met."""
         if unused := [column for column in self.numeric() if column not in set(used)]:
             names = [self.heading(c) or f"column {self.grid.column_number(c)}" for c in unused]
-            hints.warn(f"the numbers under {quote_some(names)} were not used")
+            reading.warn(f"the numbers under {quote_some(names)} were not used")
         outside = set(range(len(self.grid.rows))) - {self.top, *self.rows}
         for row in sorted(outside):
             cells, place = self.grid.filled(row), f"row {self.grid.row_numbers[row]}"
@@ -124,7 +124,7 @@ class Records:
                 if int(cells[0]) != len(self.rows):
                     raise InputError(f"{place} counts {cells[0]} rows, but {len(self.rows)} follow")
             elif self._looks_like_a_record(row):
-                hints.warn(f"{place} ({quote(' '.join(cells))}) was not used")
+                reading.warn(f"{place} ({quote(' '.join(cells))}) was not used")
 
     def _looks_like_a_record(self, row: int) -> bool:
         cells = self.grid.filled(row)
@@ -134,11 +134,11 @@ class Records:
         return follows or ((self.top is None or row > self.top) and any(map(is_number, cells)))
 
 
-def _is_numbered_header(grid: Grid, row: int, hints: Hints) -> bool:
+def _is_numbered_header(grid: Grid, row: int, reading: Reading) -> bool:
     """Whether the row is a data frame's 0, 1, 2: over names, or over numbers with decimals."""
     cells = grid.filled(row)
     if (
-        hints.header is False
+        reading.header is False
         or row + 1 == len(grid.rows)
         or cells[0] != "0"
         or not counts_up(cells)

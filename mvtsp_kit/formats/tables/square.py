@@ -7,7 +7,7 @@ import numpy as np
 from ...model import CostMatrix, InputError, Origin
 from ...model.costs import Integers, Mask
 from .. import limits
-from ..draft import Draft, Hints
+from ..draft import Draft, Reading
 from ..forbidden import is_minus_one, with_marks_as_x, without_marked
 from ..grid import Grid
 from ..numbers import Numbers
@@ -18,7 +18,13 @@ Lines = Sequence[int | None]  # each city's row or column; None is all blank
 
 
 def read_block(
-    grid: Grid, rows: Lines, columns: Lines, labels: list[Hashable], hints: Hints, *, idle: int = 0
+    grid: Grid,
+    rows: Lines,
+    columns: Lines,
+    labels: list[Hashable],
+    reading: Reading,
+    *,
+    idle: int = 0,
 ) -> Draft:
     """Read the cells where each city's row meets each city's column."""
     n = len(labels)
@@ -39,7 +45,7 @@ def read_block(
 
     if not grid.typed:
         _refuse_short_rows(grid, rows, columns, cells)
-    return read_square(grid, cells, labels, where, hints, idle=idle)
+    return read_square(grid, cells, labels, where, reading, idle=idle)
 
 
 def _refuse_short_rows(grid: Grid, rows: Lines, columns: Lines, cells: list[str]) -> None:
@@ -66,7 +72,7 @@ def read_square(
     cells: list[str],
     labels: list[Hashable],
     where: Callable[[int], str],
-    hints: Hints,
+    reading: Reading,
     *,
     idle: int = 0,
     two_way: bool = False,
@@ -76,23 +82,28 @@ def read_square(
     The last `idle` cities can only be left. With `two_way`, a cost stands for its way back too.
     """
     n = len(labels)
-    cells = with_marks_as_x(cells, hints)
-    if hints.loops_given:  # -1 stays, as it tells what the same number means elsewhere
+    cells = with_marks_as_x(cells, reading)
+    if reading.loops_given:  # -1 stays, as it tells what the same number means elsewhere
         cells[:: n + 1] = [cell if is_minus_one(cell) else "" for cell in cells[:: n + 1]]
 
     def place(index: int) -> str:
         return f"{where(index)} (from {labels[index // n]} to {labels[index % n]})"
 
-    numbers = grid.numbers(cells, place, hints)
+    numbers = grid.numbers(cells, place, reading)
     is_gap = numbers.blank.reshape(n, n)[:, : n - idle] & ~np.eye(n, n - idle, dtype=bool)
     is_cost = ~(numbers.blank | numbers.forbidden).reshape(n, n) & ~np.eye(n, dtype=bool)
     if is_gap.any() and not is_cost.any():
         raise _no_costs(cells)
-    return draft_of(numbers, labels, hints, idle=idle, two_way=two_way)
+    return draft_of(numbers, labels, reading, idle=idle, two_way=two_way)
 
 
 def draft_of(
-    numbers: Numbers, labels: list[Hashable], hints: Hints, *, idle: int = 0, two_way: bool = False
+    numbers: Numbers,
+    labels: list[Hashable],
+    reading: Reading,
+    *,
+    idle: int = 0,
+    two_way: bool = False,
 ) -> Draft:
     """The same for n² cells that are numbers already."""
     n, cities = len(labels), len(labels) - idle
@@ -101,21 +112,21 @@ def draft_of(
     missing = blank & ~np.eye(n, dtype=bool)
     missing[:, cities:] = False
     inner = np.s_[:cities, :cities]
-    mirrored = two_way or _is_one_sided(missing[inner], hints)
+    mirrored = two_way or _is_one_sided(missing[inner], reading)
     if mirrored:
         for array in scaled, allowed:
             array[inner] = np.where(missing[inner], array[inner].T, array[inner])
         missing[inner] &= missing[inner].T
-    _doubt_gaps(missing, mirrored and not two_way, labels, hints)
-    _doubt_zero_triangle(scaled[inner], allowed[inner], hints)
+    _doubt_gaps(missing, mirrored and not two_way, labels, reading)
+    _doubt_zero_triangle(scaled[inner], allowed[inner], reading)
     origin = Origin(
         layout="triangle" if mirrored else "matrix",
         unit=numbers.unit,
         blank_loops=tuple(np.flatnonzero(blank.diagonal()[:cities]).tolist()),
     )
-    matrix = without_marked(CostMatrix(scaled, allowed, numbers.scale, origin), hints, idle=idle)
+    matrix = without_marked(CostMatrix(scaled, allowed, numbers.scale, origin), reading, idle=idle)
     if idle:
-        hints.warn(
+        reading.warn(
             f"{quote_some(labels[cities:])} can be left but not reached, and was read as the line "
             "before its first stop: it has no visits, and counts only if a plan begins after it"
         )
@@ -131,7 +142,7 @@ def _no_costs(cells: list[str]) -> InputError:
     return InputError("the table has no costs between its cities")
 
 
-def _is_one_sided(missing: Mask, hints: Hints) -> bool:
+def _is_one_sided(missing: Mask, reading: Reading) -> bool:
     """Whether each pair has its cost once: in one triangle, in any order of cities, or anyhow."""
     if not missing.any():
         return False
@@ -144,28 +155,28 @@ def _is_one_sided(missing: Mask, hints: Hints) -> bool:
     if (np.sort(filled.sum(axis=1)) == np.arange(len(filled))).all():
         return True
     if len(missing) > 3:  # three such moves are a round trip
-        hints.warn("each pair of cities has one cost, which was used in both directions")
+        reading.warn("each pair of cities has one cost, which was used in both directions")
     return len(missing) > 3
 
 
-def _doubt_gaps(missing: Mask, mirrored: bool, labels: list[Hashable], hints: Hints) -> None:
+def _doubt_gaps(missing: Mask, mirrored: bool, labels: list[Hashable], reading: Reading) -> None:
     if count := np.count_nonzero(missing):
         i, j = divmod(int(missing.argmax()), len(labels))
         moves = (
             "1 move has no cost and is" if count == 1 else f"{count:,} moves have no cost and are"
         )
-        hints.warn(
+        reading.warn(
             ("one triangle was read as symmetric, and " if mirrored else "")
             + f"{moves} forbidden, such as from {quote(labels[i])} to {quote(labels[j])}; "
             "a blank is not 0"
         )
 
 
-def _doubt_zero_triangle(scaled: Integers, allowed: Mask, hints: Hints) -> None:
+def _doubt_zero_triangle(scaled: Integers, allowed: Mask, reading: Reading) -> None:
     n, nonzero = len(scaled), scaled != 0
-    if n < 3 or hints.forbidden == 0 or not (allowed | np.eye(n, dtype=bool)).all():
+    if n < 3 or reading.forbidden == 0 or not (allowed | np.eye(n, dtype=bool)).all():
         return
     if np.triu(nonzero, 1).any() != np.tril(nonzero, -1).any():
-        hints.warn(
+        reading.warn(
             "one triangle is all 0, so those moves are free; for symmetric costs, leave it empty"
         )

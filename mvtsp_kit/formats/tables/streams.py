@@ -5,14 +5,14 @@ from collections.abc import Hashable
 from itertools import combinations
 
 from .. import limits, remedies
-from ..draft import Ambiguity, Draft, Hints, Mismatch
+from ..draft import Ambiguity, Draft, Mismatch, Reading
 from ..grid import Grid, holds_costs, holds_names
 from ..labels import counts_up, is_whole
 from .counts import Cell
 from .square import read_square
 
 
-def read_triangle_in_a_line(grid: Grid, hints: Hints) -> Draft:
+def read_triangle_in_a_line(grid: Grid, reading: Reading) -> Draft:
     """The costs of 0-1, 0-2, ..., 1-2, ..., as SciPy's `pdist` and R's `dist` keep them."""
     places = _one_line(grid)
     first = grid.rows[places[0][0]][places[0][1]] if places else ""
@@ -20,14 +20,14 @@ def read_triangle_in_a_line(grid: Grid, hints: Hints) -> Draft:
         del places[0]  # the number of cities
     if (n := _cities_of(len(places))) is None or n < 3:
         raise Mismatch(f"{len(places):,} numbers are not one for each pair of some cities")
-    if hints.layout is None:
+    if reading.layout is None:
         raise Ambiguity(
             f"it has one line of {len(places):,} numbers, as many as {n:,} cities have pairs",
             remedy=remedies.layout("if they are the costs of 0-1, 0-2 and so on, ", "triangle"),
         )
     limits.CITIES.check(n, f"a triangle of {n:,}")
     pairs = zip(combinations(range(n), 2), places, strict=True)
-    return _read(grid, {i * n + j: place for (i, j), place in pairs}, n, hints)
+    return _read(grid, {i * n + j: place for (i, j), place in pairs}, n, reading)
 
 
 def _one_line(grid: Grid) -> list[Cell]:
@@ -57,7 +57,7 @@ def _cities_of(pairs: int) -> int | None:
     return n if n * (n - 1) // 2 == pairs else None
 
 
-def read_wrapped_matrix(grid: Grid, hints: Hints) -> Draft:
+def read_wrapped_matrix(grid: Grid, reading: Reading) -> Draft:
     """The number of cities, and then all costs row after row, with so many to a line."""
     counts = grid.filled(0)
     n = int(counts[0]) if len(counts) == 1 and is_whole(counts[0]) else 0
@@ -66,13 +66,13 @@ def read_wrapped_matrix(grid: Grid, hints: Hints) -> Draft:
         raise Mismatch("its first line does not count the rows of the numbers that follow")
     limits.CITIES.check(n, f"a matrix of {n:,}")
     places = ((r, c) for r, row in enumerate(grid.rows) for c, cell in enumerate(row) if r and cell)
-    return _read(grid, dict(enumerate(places)), n, hints)
+    return _read(grid, dict(enumerate(places)), n, reading)
 
 
-def _read(grid: Grid, places: dict[int, Cell], n: int, hints: Hints) -> Draft:
+def _read(grid: Grid, places: dict[int, Cell], n: int, reading: Reading) -> Draft:
     """`places` has the cell for each index of the square that is given."""
     cells = [""] * n**2
     for index, (row, column) in places.items():
         cells[index] = grid.rows[row][column]
     labels: list[Hashable] = list(range(n))
-    return read_square(grid, cells, labels, lambda index: grid.place(*places[index]), hints)
+    return read_square(grid, cells, labels, lambda index: grid.place(*places[index]), reading)

@@ -5,7 +5,7 @@ from collections import Counter
 from ...model import InputError
 from ...model.errors import Remedy
 from .. import remedies
-from ..draft import Hints
+from ..draft import Reading
 from ..grid import SAMPLE, Grid, count_costs, holds_costs
 from ..headings import names_attribute, names_machine, names_summary
 from ..labels import counts_up, loose
@@ -19,7 +19,12 @@ from .visits import VisitCells
 
 class Surroundings:
     def __init__(
-        self, grid: Grid, corner: tuple[int, int], rows: Lines, columns: Lines, visits: VisitCells
+        self,
+        grid: Grid,
+        corner: tuple[int, int],
+        rows: Lines,
+        columns: Lines,
+        visits: VisitCells,
     ) -> None:
         self.grid, self.visits, self.size = grid, visits, len(columns)
         self.top, self.left = corner
@@ -27,26 +32,26 @@ class Surroundings:
         self.columns = [column for column in columns if column is not None]
         self.header = grid.rows[self.top]
 
-    def account(self, hints: Hints) -> None:
+    def account(self, reading: Reading) -> None:
         explained = {self.left, *self.columns, *self.visits.columns}
         for column in sorted(set(range(self.grid.width)) - explained):
-            self._account_for_column(column, hints)
+            self._account_for_column(column, reading)
         below = set(range(self.top + 1, len(self.grid.rows)))
         for row in sorted(below - set(self.rows) - self.visits.rows):
             if self._is_stray_row(row):
-                raise self._stray_row(row, hints)
+                raise self._stray_row(row, reading)
 
-    def _account_for_column(self, column: int, hints: Hints) -> None:
+    def _account_for_column(self, column: int, reading: Reading) -> None:
         name, cells = self.header[column], self.grid.column(column, self.rows)
         touches = column > self.left and (column - 1 in self.columns or column < max(self.columns))
         if names_summary(name) or (counts_up(cells) and not touches):
             return
         if not _are_numbers(cells) and not (touches and self._has_lost_its_row(column)):
             return
-        if (touches or self._is_spill(column)) and not self._is_explained(name, hints):
+        if (touches or self._is_spill(column)) and not self._is_explained(name, reading):
             raise self._stray_column(column)
         number = self.grid.column_number(column)
-        hints.warn(f"the numbers in column {number} {quote(name)} were not used")
+        reading.warn(f"the numbers in column {number} {quote(name)} were not used")
 
     def _has_lost_its_row(self, column: int) -> bool:
         """In a lower triangle, a city whose row is lost leaves only an empty column behind."""
@@ -62,9 +67,9 @@ class Surroundings:
         is_partial = not all(self.grid.column(column, self.rows))
         return after_visits and is_partial and not self.header[column]
 
-    def _is_explained(self, name: str, hints: Hints) -> bool:
+    def _is_explained(self, name: str, reading: Reading) -> bool:
         cities = self.grid.column(self.left, self.rows)
-        return bool(name) and (hints.size == self.size or names_attribute(name, cities))
+        return bool(name) and (reading.size == self.size or names_attribute(name, cities))
 
     def _stray_column(self, column: int) -> InputError:
         grid, name = self.grid, self.header[column]
@@ -100,22 +105,22 @@ class Surroundings:
     def _is_a_label(self, name: str) -> bool:
         return bool(name) and any(loose(name) == loose(self.header[c]) for c in self.columns)
 
-    def _stray_row(self, row: int, hints: Hints) -> InputError:
+    def _stray_row(self, row: int, reading: Reading) -> InputError:
         place, name = f"row {self.grid.row_numbers[row]}", self.grid.rows[row][self.left]
         if self._is_a_label(name):
             fact = f"{place}: the label {quote(name)} appears twice"
-            return InputError(fact, remedy=self._choice_of_tables(hints))
+            return InputError(fact, remedy=self._choice_of_tables(reading))
         return self._refusal(
             f"the matrix is not square: {place} {quote(name)} has no column of that name; "
             "add the column, or call the row 'visits' if it holds the counts"
         )
 
-    def _choice_of_tables(self, hints: Hints) -> Remedy:
+    def _choice_of_tables(self, reading: Reading) -> Remedy:
         for column, heading in enumerate(self.header[: self.left]):
             cells = self.grid.column(column, range(self.top + 1, len(self.grid.rows)))
             values = [cell for cell in dict.fromkeys(cells) if cell not in ("", heading)]
             if names_machine(heading) and len(values) > 1:
-                return remedies.where(heading, values, hints.where_followed())
+                return remedies.where(heading, values, reading.where_followed())
         tables = [self._address(), *self._tables_below()]
         return remedies.cells("to read one table of several", tables)
 

@@ -7,7 +7,7 @@ from statistics import median_high
 
 from ...model import InputError
 from .. import remedies
-from ..draft import Draft, Hints, Mismatch
+from ..draft import Draft, Mismatch, Reading
 from ..grid import SAMPLE, Grid, count_costs, holds_costs, holds_names
 from ..headings import axes_in, names_idle, names_total, names_visits, unit_in
 from ..labels import as_labels, counts_up, loose, tidy
@@ -22,17 +22,17 @@ from .visits import VisitCells
 _MOST_ROWS = 20_000  # to look at: more than a matrix has
 
 
-def read_bare_matrix(grid: Grid, hints: Hints) -> Draft:
-    block = _Block(grid, hints)
+def read_bare_matrix(grid: Grid, reading: Reading) -> Draft:
+    block = _Block(grid, reading)
     rows, columns = block.with_diagonal()
     labels = block.labels() or list(range(len(rows)))
     visits = VisitCells.around(grid, (block.top, block.left), rows, columns, labels)
     idle = len(block.idle)
     everyone = [*labels, *block.idle.values()]
     draft = read_block(
-        grid, [*rows, *block.idle], columns + [None] * idle, everyone, hints, idle=idle
+        grid, [*rows, *block.idle], columns + [None] * idle, everyone, reading, idle=idle
     )
-    visits.put_into(draft, hints)
+    visits.put_into(draft, reading)
     block.doubt_points()
     block.doubt_other_rows(visits.rows)
     above = block.rows[0] if block.top is None else block.top
@@ -43,8 +43,8 @@ def read_bare_matrix(grid: Grid, hints: Hints) -> Draft:
 class _Block:
     """The rows and columns of the costs, the row `top` over them and the column `left` of them."""
 
-    def __init__(self, grid: Grid, hints: Hints) -> None:
-        self.grid, self.hints = grid, hints
+    def __init__(self, grid: Grid, reading: Reading) -> None:
+        self.grid, self.reading = grid, reading
         self.top: int | None = None
         self.left: int | None = None
         self.rows: list[int] = []
@@ -106,7 +106,7 @@ class _Block:
 
     def _find_names(self) -> None:
         """Take the header, and set aside the rows and columns that it or their names explain."""
-        header, first = self.hints.header, self.rows[0]
+        header, first = self.reading.header, self.rows[0]
         over = next((row for row in reversed(range(first)) if not self._is_tip(row)), None)
         names = [] if over is None else self._row(over)
         if header is not False and any(names) and all(names[1:]):
@@ -155,7 +155,7 @@ class _Block:
     def _find_numbers_as_names(self) -> None:
         """Numbers are names if the count of visits says so, or if they count up beside a square."""
         height, width = len(self.rows), len(self.columns)
-        may_have_header = self.top is None and self.hints.header is None
+        may_have_header = self.top is None and self.reading.header is None
         if may_have_header and height == width + 1 > 1:
             self._take_numbers_as_header()
         elif self.left is None and width == height + 1 > 1:
@@ -165,20 +165,20 @@ class _Block:
 
     def _take_numbers_as_header(self) -> None:
         first_row = self._row(self.rows[0])
-        if self.hints.size == len(self.columns) or counts_up(first_row):
+        if self.reading.size == len(self.columns) or counts_up(first_row):
             if self._has_zero_diagonal(0, 0) and not self._has_zero_diagonal(1, 0):
-                self.hints.warn(f"the row {quote_some(first_row)} was read as labels")
+                self.reading.warn(f"the row {quote_some(first_row)} was read as labels")
             self.top = self.rows.pop(0)
 
     def _take_numbers_as_side(self) -> None:
         cells = self.grid.column(self.columns[0], self.rows)
         zeros = self._has_zero_diagonal(0, 1)
-        is_expected = zeros and (self.top is not None or self.hints.size == len(cells))
+        is_expected = zeros and (self.top is not None or self.reading.size == len(cells))
         is_numbered = counts_up(cells) and (zeros or not self._has_zero_diagonal(0, 0))
         if is_numbered or (is_expected and len(set(cells)) == len(cells)):
             self.left = self.columns.pop(0)
             if not zeros:
-                self.hints.warn(f"the column {quote_some(cells)} was read as labels")
+                self.reading.warn(f"the column {quote_some(cells)} was read as labels")
 
     def _doubt_first_row(self) -> None:
         grid, first_row = self.grid, self._row(self.rows[0])
@@ -187,7 +187,7 @@ class _Block:
         is_mirrored = first_row == grid.column(self.columns[0], self.rows)
         if len(first_row) > 3 and counts_up(first_row[1:]) and is_mirrored:
             fact = "the first row and column count up but were read as costs"
-            self.hints.warn(fact, remedies.IF_LABELS)
+            self.reading.warn(fact, remedies.IF_LABELS)
 
     def _has_zero_diagonal(self, down: int, across: int) -> bool:
         """Whether the diagonal that starts so far in has no cost but 0, as most diagonals do."""
@@ -199,7 +199,7 @@ class _Block:
         rows: list[int | None] = list(self.rows)
         columns: list[int | None] = list(self.columns)
         n = len(rows)
-        size, bare = self.hints.size, self.top is None and self.left is None
+        size, bare = self.reading.size, self.top is None and self.left is None
         if size == n or not self._is_triangle_without_zeros():
             return rows, columns
         if size == n + 1 and bare:
@@ -231,18 +231,18 @@ class _Block:
         down = [] if self.left is None else self.grid.column(self.left, self.rows)
         is_named_down = bool(down) and not counts_up(down)
         if across and is_named_down and not counts_up(across):
-            self.hints.warn(
+            self.reading.warn(
                 f"the columns ({quote_some(across, 3)}) are not named as the rows are "
                 f"({quote_some(down, 3)}), and were taken to be in the same order"
             )
         names = across if across and all(across) and not is_named_down else down
         _check_names(names)
-        refuse_patterns(names, self.hints, in_list=False)
+        refuse_patterns(names, self.reading, in_list=False)
         return as_labels(names)
 
     def doubt_points(self) -> None:
         """Two or three points can be a square: under x and y, or with their ids."""
-        if len(self.rows) > 3 or self.hints.layout or self._has_zero_diagonal(0, 0):
+        if len(self.rows) > 3 or self.reading.layout or self._has_zero_diagonal(0, 0):
             return
         if self.top is None:
             first = self.grid.column(self.columns[0], self.rows)
@@ -251,7 +251,7 @@ class _Block:
             could_be = len(self.rows) > 1 and all(map(axes_in, self._row(self.top)))
         if could_be:
             remedy = remedies.layout("to say which it is, ", "matrix", "points")
-            self.hints.warn("it was read as a matrix, though it could be a few points", remedy)
+            self.reading.warn("it was read as a matrix, though it could be a few points", remedy)
 
     def doubt_other_rows(self, explained: set[int]) -> None:
         """Rows of a few numbers below the matrix, such as time windows, are no mere footer."""
@@ -259,7 +259,9 @@ class _Block:
         unused = [row for row in below if all(map(is_number, self.grid.filled(row)[:SAMPLE]))]
         if len(unused) > 1:
             first = self.grid.row_numbers[unused[0]]
-            self.hints.warn(f"{len(unused):,} rows of numbers, from row {first} on, were not used")
+            self.reading.warn(
+                f"{len(unused):,} rows of numbers, from row {first} on, were not used"
+            )
 
     def _not_square(self) -> Mismatch:
         grid, height, width = self.grid, len(self.rows), len(self.columns)

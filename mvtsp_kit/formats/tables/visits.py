@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 
-from ..draft import Draft, Hints
+from ..draft import Draft, Reading
 from ..grid import Grid, holds_costs
 from ..headings import names_visits
 from ..labels import Finder, counts_up
@@ -120,14 +120,14 @@ class VisitCells:
     def _texts(self, entries: Entries) -> list[str]:
         return [self.grid.rows[row][column] for _, (row, column) in entries]
 
-    def put_into(self, draft: Draft, hints: Hints) -> None:
+    def put_into(self, draft: Draft, reading: Reading) -> None:
         """Read the counts under the clearest heading, unless the user gave some."""
-        if hints.visits_given or not self.lists:
+        if reading.visits_given or not self.lists:
             return
         grid = self.grid
         names = {cell: grid.rows[cell[0]][cell[1]] for cell in self.lists}
         best = clearest(names, [cell for row, _ in names for cell in grid.rows[row]])
-        counts = [count_visits(grid, cell, self.lists[cell], self.labels, hints) for cell in best]
+        counts = [count_visits(grid, cell, self.lists[cell], self.labels, reading) for cell in best]
         if any(other != counts[0] for other in counts):
             raise several([names[cell] for cell in best])
         draft.visits = counts[0]

@@ -10,15 +10,15 @@ from ..._jit.halt import halted
 from ...runtime.jobs import Halt
 from .field import inverse_tables, invert, power
 from .lanes import LANES, Elements, add, load, multiply, only, spread, store
-from .plan import Plan, make_plan
 from .walk import COLUMNS, ROWS, START, Indices, View, Workspace, eliminate, walk
+from .walk_order import WalkOrder, make_plan
 
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
     """The matrix of B_G, in the order of its plan: an entry is `x` times y^exponents[kind]."""
 
-    plan: Plan
+    plan: WalkOrder
     x: Elements
     kinds: Indices
     exponents: Indices

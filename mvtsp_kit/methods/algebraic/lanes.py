@@ -3,7 +3,7 @@
 An element is a polynomial over GF(2) modulo x^30 + x + 1, one coefficient to a bit. A product
 uses carry-less multiplication where the processor has it, and integer multiplication elsewhere.
 A set of lanes is an integer with one bit for each. The functions here work only in compiled code.
-Each has a twin in `plain_lanes`, for when that code runs as Python.
+Each has a plain form in `plain_lanes`, for when that code runs as Python.
 """
 
 from collections.abc import Callable, Iterable

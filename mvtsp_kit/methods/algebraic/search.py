@@ -18,8 +18,8 @@ from .. import fitted
 from .chance import Cheapest, repeats_for, rounded_up
 from .lanes import LANES
 from .oracle import admitted, heaviest, miss_rate, points_for
-from .plan import Plan, make_plan
 from .residue import bridges, group_count, merge, tighten, usable_arcs
+from .walk_order import WalkOrder, make_plan
 
 # The least and the most weights that one test decides.
 _MIN_WIDTH, _MAX_WIDTH = 64, 4096
@@ -70,7 +70,7 @@ def heaviest_at_most(task: Task) -> int:
     )
 
 
-def _plan(task: Task, degree: int) -> Plan:
+def _plan(task: Task, degree: int) -> WalkOrder:
     heights, widths = (
         np.bincount(task.groups, degrees).astype(np.int64)
         for degrees in (task.outdegree, task.indegree)
@@ -78,7 +78,7 @@ def _plan(task: Task, degree: int) -> Plan:
     return make_plan(heights, widths, points_for(degree))
 
 
-def _width(plan: Plan) -> int:
+def _width(plan: WalkOrder) -> int:
     """How many weights to test at once. Each adds one product to a batch."""
     return min(_MAX_WIDTH, max(_MIN_WIDTH, plan.work // 2))
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from ...runtime.run import Run
 from . import tuning
-from .certificate import Certificate, certify, magnify
+from .column_choice import add_missing_columns
+from .dual_bound import DualBound, certify, magnify
 from .formulation import Formulation, Support
-from .pricing import add_missing_columns
 from .program import Branch, Program
 from .separation import Separator
 
@@ -42,7 +42,7 @@ class Bounder:
         self.live = np.flatnonzero(formulation.capacities)
         self.separator = Separator(self.program, run.seed)
         self.last_support: Support | None = None
-        self._root_proof: Certificate | None = None
+        self._root_proof: DualBound | None = None
         self._capped_for: int | None = None
         self._own_caps: dict[int, int] = {}  # of the branched columns, for when they are freed
 
@@ -62,7 +62,7 @@ class Bounder:
         """An objective at which the exact bound should close the node."""
         return float((self.upper - 1) / 2**self.program.exponent * (1 + 1e-11) + 1e-4)
 
-    def cap_columns(self, root_proof: Certificate | None = None) -> None:
+    def cap_columns(self, root_proof: DualBound | None = None) -> None:
         """Cap each column at what a better tour could afford, by the root's reduced costs."""
         if root_proof:
             self._root_proof, self._capped_for = root_proof, None

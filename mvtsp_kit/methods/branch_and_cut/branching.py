@@ -20,7 +20,7 @@ _UNKNOWN_RATE = 1e30
 _CLEARLY_FRACTIONAL = 0.2
 
 
-class Choice(NamedTuple):
+class BranchVariable(NamedTuple):
     """A variable, as in `Branch`, and its value in the solution."""
 
     variable: int | bytes
@@ -63,12 +63,14 @@ class PseudoCosts:
         record = self._records.get((variable, rises)) or self._records.get((type(variable), rises))
         return record[0] / record[1] if record else _UNKNOWN_RATE
 
-    def _expected_score(self, choice: Choice) -> float:
+    def _expected_score(self, choice: BranchVariable) -> float:
         variable, value = choice
         down, up = self._rate(variable, False), self._rate(variable, True)
         return _score(value % 1 * down, -value % 1 * up)
 
-    def choose(self, program: Program, choices: list[Choice], cutoff: float) -> Choice:
+    def choose(
+        self, program: Program, choices: list[BranchVariable], cutoff: float
+    ) -> BranchVariable:
         """Pick the choice that should raise both children most. Try a few that have no record."""
         ranked = sorted(((self._expected_score(c), c) for c in choices), key=lambda pair: -pair[0])
         best_score, best, probes, fruitless = -1.0, ranked[0][1], 0, 0
@@ -86,7 +88,7 @@ class PseudoCosts:
                 break
         return best
 
-    def _probe(self, program: Program, choice: Choice, cutoff: float) -> float:
+    def _probe(self, program: Program, choice: BranchVariable, cutoff: float) -> float:
         rises = []
         for branch in choice.branches():
             objective = min(cutoff, program.probe(branch, tuning.PROBE_ITERATIONS))
@@ -99,7 +101,7 @@ def _score(down: float, up: float) -> float:
     return max(down, _LEAST_RISE) * max(up, _LEAST_RISE)
 
 
-def fractional_choices(program: Program, support: Support, thin: Sets) -> list[Choice]:
+def fractional_choices(program: Program, support: Support, thin: Sets) -> list[BranchVariable]:
     """List some sets, and all columns, that have a fractional value inside their bounds."""
     columns, values = support.columns, support.values
     inside = (program.lower[columns] < values) & (values < program.upper[columns])
@@ -107,11 +109,11 @@ def fractional_choices(program: Program, support: Support, thin: Sets) -> list[C
     # Where scores tie, a dear column comes first: the solution has more reason to avoid it.
     prices = program.formulation.prices[columns[fractional]]
     fractional = fractional[np.argsort(-prices, kind="stable")]
-    choices = list(map(Choice, columns[fractional].tolist(), values[fractional].tolist()))
+    choices = list(map(BranchVariable, columns[fractional].tolist(), values[fractional].tolist()))
     return [*_set_choices(program, support, thin), *choices] if choices else []
 
 
-def _set_choices(program: Program, support: Support, thin: Sets) -> list[Choice]:
+def _set_choices(program: Program, support: Support, thin: Sets) -> list[BranchVariable]:
     """Pick the sets, of those at hand, whose arcs inside are furthest from a whole number."""
     half_open = thin.members[thin.borders > 2 + 2 * _CLEARLY_FRACTIONAL]
     sets = np.concatenate([half_open, program.cuts.subtour_sets()])
@@ -120,4 +122,6 @@ def _set_choices(program: Program, support: Support, thin: Sets) -> list[Choice]
     away = np.abs(inside - np.rint(inside))
     fit = np.flatnonzero((away > _CLEARLY_FRACTIONAL) & (sizes > 2))
     ranked = fit[np.argsort(-(away * sizes**tuning.SET_SIZE_POWER)[fit], kind="stable")]
-    return [Choice(sets[s].tobytes(), float(inside[s])) for s in ranked[: tuning.SET_CHOICES]]
+    return [
+        BranchVariable(sets[s].tobytes(), float(inside[s])) for s in ranked[: tuning.SET_CHOICES]
+    ]

@@ -16,7 +16,7 @@ from ...runtime.jobs import POLL_SECONDS
 from ...runtime.run import Run
 from . import tuning
 from .bounding import Bounder
-from .certificate import Certificate
+from .dual_bound import DualBound
 from .formulation import Support
 from .program import Snapshot
 from .tours import TourFinder
@@ -26,7 +26,7 @@ from .worker import Worker
 class Root(NamedTuple):
     """What the root leaves to the tree."""
 
-    proof: Certificate
+    proof: DualBound
     program: Snapshot
 
 

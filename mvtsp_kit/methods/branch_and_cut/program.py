@@ -11,7 +11,7 @@ from ...model.costs import Mask
 from . import tuning
 from .cuts import Cuts, crossing_cuts, subtour_cuts
 from .formulation import PRICE_BITS, Floats, Formulation, Ints, Support
-from .rows import Ends, equation_shares, row_lengths, sparse_rows
+from .rows import ColumnEnds, equation_shares, row_lengths, sparse_rows
 from .simplex import Simplex
 
 # HiGHS's tolerances are absolute, so larger costs are scaled down to this many bits.
@@ -120,9 +120,11 @@ class Program:
         self.held, self.ends = held, self._ends_of(held)
         self.place[held] = self.equations + 1 + np.arange(len(held))
 
-    def _ends_of(self, columns: Ints) -> Ends:
+    def _ends_of(self, columns: Ints) -> ColumnEnds:
         formulation = self.formulation
-        return Ends(formulation.tails[columns], formulation.heads[columns], formulation.undirected)
+        return ColumnEnds(
+            formulation.tails[columns], formulation.heads[columns], formulation.undirected
+        )
 
     def _costs_of(self, columns: Ints) -> Floats:
         return np.ldexp(self.formulation.prices[columns], -self.formulation.shift - self.exponent)

@@ -16,7 +16,7 @@ from .cuts import bit_count
 from .formulation import Floats, Ints
 
 
-class Ends(NamedTuple):
+class ColumnEnds(NamedTuple):
     """The tails and the heads of some columns."""
 
     tails: Ints
@@ -41,7 +41,7 @@ def equation_shares(words: Ints, undirected: bool) -> Floats:
 
 
 @compiled
-def row_lengths(words: Ints, ends: Ends) -> Ints:
+def row_lengths(words: Ints, ends: ColumnEnds) -> Ints:
     """Count the terms of each cut as it is stored, and in border form. The result has two rows."""
     n, tails, heads = words.shape[1] // 2, ends.tails, ends.heads
     others = heads if ends.undirected else tails  # an edge is in the equations of both its ends
@@ -59,7 +59,7 @@ def row_lengths(words: Ints, ends: Ends) -> Ints:
     return lengths
 
 
-def sparse_rows(words: Ints, ends: Ends, in_border_form: Mask, lengths: Ints) -> Rows:
+def sparse_rows(words: Ints, ends: ColumnEnds, in_border_form: Mask, lengths: Ints) -> Rows:
     """Return the rows over the given columns, in the given forms. `row_lengths` gives the last."""
     size = int(np.where(in_border_form, lengths[1], lengths[0]).sum())
     starts = np.zeros(len(words) + 1, np.int32)
@@ -69,7 +69,7 @@ def sparse_rows(words: Ints, ends: Ends, in_border_form: Mask, lengths: Ints) ->
 
 
 @compiled
-def _fill_rows(words: Ints, ends: Ends, in_border_form: Mask, rows: Rows) -> None:
+def _fill_rows(words: Ints, ends: ColumnEnds, in_border_form: Mask, rows: Rows) -> None:
     n, tails, heads = words.shape[1] // 2, ends.tails, ends.heads
     others = heads if ends.undirected else tails
     starts, places, values = rows

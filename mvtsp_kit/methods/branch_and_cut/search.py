@@ -9,12 +9,12 @@ from ..potentials import heights
 from . import tuning
 from .ascent import ascend
 from .bounding import SUBTOURS_ONLY, Bounder, Effort
-from .certificate import certify
+from .column_choice import add_first_columns, drop_dear_columns
+from .dual_bound import certify
 from .formulation import Formulation, Support
 from .partner import Partner, Root
-from .pricing import add_first_columns, drop_dear_columns
 from .tours import TourFinder, candidates_by, search_costs
-from .worker import Node, Worker
+from .worker import Subproblem, Worker
 
 # The search begins again once its tour is this many bits cheaper than its dearest column.
 _RESCALE_BITS = 8
@@ -73,7 +73,7 @@ class Search:
         add_first_columns(self._bounder.program, run.best or {}, reduced)
 
     def _search_root(self) -> None:
-        first, node = self._first, Node(0, 0.0)
+        first, node = self._first, Subproblem(0, 0.0)
 
         def after_round(bound: int) -> None:
             if bound > node.bound:

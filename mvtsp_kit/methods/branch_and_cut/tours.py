@@ -13,11 +13,11 @@ from ...model.tour import cycles_of, euler_blocks
 from ...runtime.control import Stopped
 from ...runtime.run import Run
 from . import tuning
+from .column_choice import ranked_columns
 from .formulation import Floats, Formulation, Ints, Support
 from .local_search import MODULUS, Landscape, improve, stops_near
 from .merging import merged
 from .orientation import oriented
-from .pricing import ranked_columns
 
 _MAX_STOPS_PER_CITY = 4
 _EXACT_BITS = 48  # sums of a few dozen such numbers are exact in a float

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...runtime.run import Run
 from .bounding import IN_TREE, Bounder
-from .branching import Choice, PseudoCosts, fractional_choices
+from .branching import BranchVariable, PseudoCosts, fractional_choices
 from .formulation import Support
 from .program import Branch
 from .tours import TourFinder
@@ -17,7 +17,7 @@ _MAX_BLIND_NODES = 500
 
 
 @dataclass(order=True)
-class Node:
+class Subproblem:
     """The solutions that obey some branches. The last moved its variable away from `value`."""
 
     bound: int
@@ -37,8 +37,8 @@ class Worker:
     def __init__(self, run: Run, bounder: Bounder, tours: TourFinder) -> None:
         self.run, self.bounder, self.tours = run, bounder, tours
         self.pseudo_costs = PseudoCosts()
-        self.open: list[Node] = []  # a heap
-        self.diving: Node | None = None
+        self.open: list[Subproblem] = []  # a heap
+        self.diving: Subproblem | None = None
         self.unsettled: list[int] = []
         self.rounds_solutions = True  # into tours, until a partner does that
         self._program = bounder.program
@@ -73,7 +73,7 @@ class Worker:
             self.tours.round(support)  # ever more rarely, as it is ever less likely to help
         self.split(node, support)
 
-    def split(self, node: Node, support: Support | None) -> None:
+    def split(self, node: Subproblem, support: Support | None) -> None:
         """Branch on the node that was just bounded, unless it is closed."""
         program, bounder = self._program, self.bounder
         if node.bound >= bounder.upper:
@@ -94,19 +94,19 @@ class Worker:
             return
         value = choice.value if choices else None
         down, self.diving = (
-            Node(node.bound, objective, [*node.branches, branch], value)
+            Subproblem(node.bound, objective, [*node.branches, branch], value)
             for branch in choice.branches()
         )
         heapq.heappush(self.open, down)
 
-    def _any_undecided(self, support: Support | None) -> Choice | None:
+    def _any_undecided(self, support: Support | None) -> BranchVariable | None:
         """Find a split without a fractional value, or None if the node holds just one point."""
         program, live = self._program, self.bounder.live
         if support:
             values = np.minimum(np.rint(support.values), program.upper[support.columns])
             for place in np.flatnonzero(values > program.lower[support.columns])[:1]:
-                return Choice(int(support.columns[place]), values[place] - 0.5)
+                return BranchVariable(int(support.columns[place]), values[place] - 0.5)
         if program.forced().values.sum() < self.run.task.outdegree.sum():
             for column in live[program.upper[live] > program.lower[live]][:1]:
-                return Choice(int(column), program.lower[column] + 0.5)
+                return BranchVariable(int(column), program.lower[column] + 0.5)
         return None

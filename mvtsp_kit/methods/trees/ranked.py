@@ -15,7 +15,7 @@ from ..._jit.dispatch import compiled
 from ...model.costs import Integers
 from ...paper.basics import Arc
 from ...runtime.run import Run
-from ..prices import Prices
+from ..ceilings import Prices
 from .vectors import first_vector, next_vector
 
 _SLICE = 2**16  # choices of a parent, or entries of sequences, that are handled at once

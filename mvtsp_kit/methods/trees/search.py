@@ -13,7 +13,7 @@ from ...paper.counts import count_work
 from ...runtime.jobs import Halt
 from ...runtime.run import Run
 from ...runtime.task import OPTIMAL, Estimate, Guarantee, Task
-from ..prices import Prices, duration, priced
+from ..ceilings import Prices, duration, priced
 from .flow_stack import empty_stack
 from .guessing import COUNTERS, Guess, Trial, try_guesses
 from .parts import (

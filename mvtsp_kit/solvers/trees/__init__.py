@@ -1,1 +1,1 @@
-"""Where copies of the first release's notebooks import from. The code is in `mvtsp_kit.paper`."""
+"""The tree algorithms of `mvtsp_kit.paper` by the names that notebooks of version 1.0 import."""

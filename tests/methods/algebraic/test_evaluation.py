@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from mvtsp_kit.methods.algebraic import field, plan
+from mvtsp_kit.methods.algebraic import field, walk_order
 from mvtsp_kit.methods.algebraic.evaluation import arrange, partial_sums, sums_up_to
 from mvtsp_kit.methods.algebraic.lanes import LANES
 from mvtsp_kit.polynomials import MatchingGraph
@@ -111,8 +111,8 @@ def test_lanes_whose_pivots_vanish_by_chance(GF):
 def test_any_split_into_jobs_gives_the_same_values(monkeypatch):
     cases = [(*random_case(seed), range(20)) for seed in range(150)]
     unsplit = [fast_values(*case) for case in cases]
-    monkeypatch.setattr(plan, "_JOB", 1)
-    monkeypatch.setattr(plan, "_WALK_TO_HEAD", 0)
+    monkeypatch.setattr(walk_order, "_JOB", 1)
+    monkeypatch.setattr(walk_order, "_WALK_TO_HEAD", 0)
     assert [fast_values(*case) for case in cases] == unsplit
 
 

@@ -10,7 +10,7 @@ import networkx as nx
 import pytest
 
 import mvtsp_kit as mv
-from mvtsp_kit.methods.algebraic import lagrange, oracle, plan, search
+from mvtsp_kit.methods.algebraic import lagrange, oracle, search, walk_order
 from mvtsp_kit.methods.algebraic.chance import repeats_for, rounded_up
 from mvtsp_kit.paper.algebraic import extract_witness
 from mvtsp_kit.runtime.control import Control
@@ -195,7 +195,7 @@ def test_a_witness_survives_an_oracle_that_misses():
 def test_many_small_jobs_give_the_same_optimum(monkeypatch):
     problem = mv.generate.changeover(12, 1, max_cost=20, seed=2)
     best = optimum(problem, "branch-and-cut")
-    monkeypatch.setattr(plan, "_JOB", 1)
+    monkeypatch.setattr(walk_order, "_JOB", 1)
     totals = []
     solution = mv.solve(problem, "algebraic", seed=0, progress=lambda p: totals.append(p.total))
     assert solution.cost == best

@@ -11,7 +11,7 @@ import pytest
 
 import mvtsp_kit as mv
 from mvtsp_kit._jit.plain import plain
-from mvtsp_kit.methods.prices import Prices
+from mvtsp_kit.methods.ceilings import Prices
 from mvtsp_kit.methods.trees.halving import cheapest_tree
 from mvtsp_kit.methods.trees.ranked import TreeTable
 from mvtsp_kit.methods.trees.vectors import next_vector, subset_at

@@ -8,13 +8,13 @@ from functools import partial
 import ipywidgets as w
 
 from mvtsp_kit.model import InputError
-from mvtsp_widgets import markup
 from mvtsp_widgets.data.desk import Desk
 from mvtsp_widgets.data.edits import Key
 from mvtsp_widgets.data.questions import Question, questions_about
 from mvtsp_widgets.data.reading import Source
 from mvtsp_widgets.data.terms import Terms
-from mvtsp_widgets.panel import Guard, Text, button, column, field, reveal, row, watch
+from mvtsp_widgets.frame import markup
+from mvtsp_widgets.frame.controls import Guard, Text, button, column, field, reveal, row, watch
 
 
 class Asker:

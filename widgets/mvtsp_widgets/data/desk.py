@@ -9,8 +9,8 @@ from typing import Any, Literal
 import numpy as np
 
 from mvtsp_kit.model import InputError, Instance
-from mvtsp_widgets.data.edits import Edits, Table
-from mvtsp_widgets.data.reading import File, Reading, Source, read_all
+from mvtsp_widgets.data.edits import EditedTable, Edits
+from mvtsp_widgets.data.reading import File, Outcome, Source, read_all
 
 Change = Literal["loaded", "edited", "undone"]
 
@@ -34,14 +34,14 @@ class Desk:
     """
 
     state: State
-    reading: Reading
-    table: Table
+    reading: Outcome
+    table: EditedTable
     source: Source
 
     def __init__(self, first: Source) -> None:
         self._listeners: list[Callable[[Change], object]] = []
-        self._history: list[tuple[State, Reading]] = []
-        self._take(State(first), Reading(first.instance))
+        self._history: list[tuple[State, Outcome]] = []
+        self._take(State(first), Outcome(first.instance))
 
     def listen(self, listener: Callable[[Change], object]) -> None:
         self._listeners.append(listener)
@@ -129,10 +129,10 @@ class Desk:
         try:
             _table(state, reading)
         except InputError as error:  # as when a new name is now that of another city
-            reading = Reading(None, InputError(f"it does not fit the rest of your data: {error}"))
+            reading = Outcome(None, InputError(f"it does not fit the rest of your data: {error}"))
         self._commit(state, reading, "edited" if self.reading.instance else "loaded")
 
-    def _commit(self, state: State, reading: Reading, change: Change) -> None:
+    def _commit(self, state: State, reading: Outcome, change: Change) -> None:
         before = self.state, self.reading
         self._take(state, reading)
         self._history.append(before)
@@ -141,7 +141,7 @@ class Desk:
             del self._history[0 if self._history[1][1].instance else 1]
         self._tell(change)
 
-    def _take(self, state: State, reading: Reading) -> None:
+    def _take(self, state: State, reading: Outcome) -> None:
         if table := _table(state, reading):
             self.table, costs = table, state.costs
             if isinstance(costs, File):
@@ -155,11 +155,11 @@ class Desk:
             listener(change)
 
 
-def _read(state: State) -> Reading:
+def _read(state: State) -> Outcome:
     return read_all(state.costs, state.orders, state.settings, state.edits)
 
 
-def _table(state: State, reading: Reading) -> Table | None:
+def _table(state: State, reading: Outcome) -> EditedTable | None:
     if reading.instance is None:
         return None
     edits = replace(state.edits, visits={**reading.visits, **state.edits.visits})

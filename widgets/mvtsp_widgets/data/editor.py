@@ -8,15 +8,15 @@ from typing import Any
 import ipywidgets as w
 
 from mvtsp_kit.model import InputError
-from mvtsp_widgets import markup, words
 from mvtsp_widgets.data.desk import Desk
-from mvtsp_widgets.data.edits import BLANK, Added, Cost, Key, Table
-from mvtsp_widgets.data.grid import NAME, VISITS, Cell, Entries, Grid
+from mvtsp_widgets.data.edits import BLANK, Added, Cost, EditedTable, Key
+from mvtsp_widgets.data.grid import NAME, VISITS, Cell, Entries, GridView
 from mvtsp_widgets.data.terms import CITIES, Terms
-from mvtsp_widgets.panel import Guard, Text, button, column, field, reveal, row, watch
+from mvtsp_widgets.frame import markup, words
+from mvtsp_widgets.frame.controls import Guard, Text, button, column, field, reveal, row, watch
 
 
-def typed_visits(table: Table, entries: Entries, terms: Terms) -> dict[Key, int]:
+def typed_visits(table: EditedTable, entries: Entries, terms: Terms) -> dict[Key, int]:
     """The entries of the column of visits. An empty cell is none."""
     labels = table.instance.labels
     return {
@@ -32,7 +32,7 @@ class Editor:
     def __init__(self, desk: Desk, guard: Guard, *extra: w.Widget, rows_in_sight: int = 9) -> None:
         self._desk, self._terms = desk, CITIES
         self._used: Collection[tuple[Hashable, Hashable]] = ()
-        self.grid = Grid(
+        self.grid = GridView(
             guard, self._enter, desk.note_lost_entry, self._remove, rows_in_sight=rows_in_sight
         )
         self._hint = Text()
@@ -122,7 +122,7 @@ class CityMenu(w.Dropdown):  # type: ignore[misc]
         self._none, self._quiet = none, False
         watch(lambda: self._quiet or chosen(self._keys[self.index]), self)
 
-    def show(self, table: Table, key: Key) -> None:
+    def show(self, table: EditedTable, key: Key) -> None:
         self._quiet = True
         self._keys: list[Key] = [None, *table.keys]
         names = [self._none, *map(str, table.instance.labels)]

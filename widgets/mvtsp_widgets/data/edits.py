@@ -35,7 +35,7 @@ class Added:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class EditedTable:
     """The data with its edits. A `blank` cost is forbidden in `instance` until it is given."""
 
     instance: Instance
@@ -75,7 +75,7 @@ class Edits:
         edited = (*self.names, *self.visits, *(key for move in moves for key in move))
         return [key for key in dict.fromkeys(edited) if key not in known]
 
-    def applied_to(self, base: Instance) -> Table:
+    def applied_to(self, base: Instance) -> EditedTable:
         keys = self.keys(base)
         rows = {key: row for row, key in enumerate(keys)}
         matrix, blank = _resized(base, keys)
@@ -100,7 +100,7 @@ class Edits:
             start=labels.get(ends["start"]),
             end=labels.get(ends["end"]),
         )
-        return Table(instance, keys, blank)
+        return EditedTable(instance, keys, blank)
 
 
 def _resized(base: Instance, keys: tuple[Key, ...]) -> tuple[CostMatrix, Mask]:

@@ -9,7 +9,7 @@ import ipywidgets as w
 
 from mvtsp_widgets.data.desk import Desk
 from mvtsp_widgets.data.reading import File
-from mvtsp_widgets.panel import Guard, field, reveal, row, watch
+from mvtsp_widgets.frame.controls import Guard, field, reveal, row, watch
 
 
 def _menu(name: str, choices: dict[str, object]) -> w.Dropdown:

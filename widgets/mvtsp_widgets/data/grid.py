@@ -10,9 +10,9 @@ from typing import Any, Literal, NamedTuple
 import traitlets
 
 from mvtsp_kit.model import Exact, InputError, spell
-from mvtsp_widgets import words
-from mvtsp_widgets.panel import Guard, View
-from mvtsp_widgets.scripts import STATIC
+from mvtsp_widgets.frame import words
+from mvtsp_widgets.frame.controls import Guard, View
+from mvtsp_widgets.frame.scripts import STATIC
 
 NAME, VISITS = -2, -1  # the two columns that never scroll, before those from 0 on
 
@@ -33,7 +33,7 @@ class Cell(NamedTuple):
         return cls(words.in_full(number, digits=9), spell(number))
 
 
-class Grid(View):
+class GridView(View):
     """`entered` gets a typed cell or a pasted block, and `removed` the row whose × was pressed.
 
     An entry also ends with a click elsewhere, perhaps on Solve. If `entered` refuses that one,

@@ -8,15 +8,15 @@ import ipywidgets as w
 
 import mvtsp_kit as mv
 from mvtsp_kit.formats import describe
-from mvtsp_widgets import markup, words
 from mvtsp_widgets.data.asking import Asker
 from mvtsp_widgets.data.desk import Desk, State
+from mvtsp_widgets.data.examples import EXAMPLES
 from mvtsp_widgets.data.file_settings import FileSettings
 from mvtsp_widgets.data.reading import File, Source, checked
 from mvtsp_widgets.data.terms import CITIES
 from mvtsp_widgets.data.upload import UploadButton
-from mvtsp_widgets.examples import EXAMPLES
-from mvtsp_widgets.panel import Guard, Text, column, field, reveal, row, watch
+from mvtsp_widgets.frame import markup, words
+from mvtsp_widgets.frame.controls import Guard, Text, column, field, reveal, row, watch
 
 _RANDOM = "A random instance"
 _MOST_RANDOM_CITIES = 1000

@@ -12,12 +12,12 @@ import numpy as np
 from mvtsp_kit.formats.remedies import LOOPS
 from mvtsp_kit.model import InputError, InputWarning
 from mvtsp_kit.model.numbers import listed
-from mvtsp_widgets import words
 from mvtsp_widgets.data.desk import Desk
 from mvtsp_widgets.data.edits import Cost, Key
 from mvtsp_widgets.data.reading import File, Source
 from mvtsp_widgets.data.terms import Terms
-from mvtsp_widgets.markup import Tone
+from mvtsp_widgets.frame import words
+from mvtsp_widgets.frame.markup import Tone
 
 Answers = dict[str, Callable[[], object]]  # by caption
 

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 
 from mvtsp_kit.formats import UNDECIDED, collected_doubts, limits, read
 from mvtsp_kit.model import InputError, InputWarning, Instance
-from mvtsp_widgets import words
 from mvtsp_widgets.data.edits import Edits, Key
+from mvtsp_widgets.frame import words
 
 _log = logging.getLogger("mvtsp_widgets")
 
@@ -49,7 +49,7 @@ class Source(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Reading:
+class Outcome:
     """With an `error`, the orders were refused if there is an `instance`, and else the costs."""
 
     instance: Instance | None
@@ -66,10 +66,10 @@ def checked(instance: object) -> Instance:
 
 def read_all(
     costs: Source | File, orders: File | None, settings: Mapping[str, Any], edits: Edits
-) -> Reading:
+) -> Outcome:
     """Read the costs with the orders. These may also name cities that were renamed or added."""
     if isinstance(costs, Source):
-        alone = Reading(costs.instance)
+        alone = Outcome(costs.instance)
     elif orders is None:
         return _attempt(costs, None, settings)
     else:
@@ -85,7 +85,7 @@ def read_all(
     spelling = {name: settings[name] for name in settings.keys() & {"encoding", "decimal"}}
     listed = _attempt(_only_names(names), orders, spelling)
     visits = dict(zip(names, listed.instance.visits, strict=True)) if listed.instance else {}
-    return Reading(alone.instance, listed.error, (*alone.doubts, *listed.doubts), visits)
+    return Outcome(alone.instance, listed.error, (*alone.doubts, *listed.doubts), visits)
 
 
 def _only_names(names: Mapping[Key, Hashable]) -> File:
@@ -94,7 +94,7 @@ def _only_names(names: Mapping[Key, Hashable]) -> File:
     return File("names.json", json.dumps(table).encode())
 
 
-def _attempt(costs: File, orders: File | None, settings: Mapping[str, Any]) -> Reading:
+def _attempt(costs: File, orders: File | None, settings: Mapping[str, Any]) -> Outcome:
     with collected_doubts() as doubts:
         try:
             options: dict[str, Any] = {"loops": UNDECIDED}
@@ -103,11 +103,11 @@ def _attempt(costs: File, orders: File | None, settings: Mapping[str, Any]) -> R
                 options["visits"] = orders.open()
             instance = checked(read(costs.open(), **options))
         except InputError as error:
-            return Reading(None, error)
+            return Outcome(None, error)
         except Exception as error:  # or the data from before could pass for this file's
             _log.error("reading %s failed", costs.name, exc_info=error)
-            return Reading(None, InputError(f"{costs.name}: {type(error).__name__}: {error}"))
-    return Reading(instance, doubts=tuple(doubts))
+            return Outcome(None, InputError(f"{costs.name}: {type(error).__name__}: {error}"))
+    return Outcome(instance, doubts=tuple(doubts))
 
 
 def _option(name: str, value: Any) -> Any:

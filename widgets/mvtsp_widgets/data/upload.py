@@ -11,8 +11,8 @@ from typing import Any
 import traitlets
 
 from mvtsp_widgets.data.reading import File
-from mvtsp_widgets.panel import View
-from mvtsp_widgets.scripts import STATIC
+from mvtsp_widgets.frame.controls import View
+from mvtsp_widgets.frame.scripts import STATIC
 
 
 class UploadButton(View):

@@ -9,13 +9,13 @@ import ipywidgets as w
 
 from mvtsp_kit.drawing import layout, scene
 from mvtsp_kit.model import Instance, Solution
-from mvtsp_widgets import markup, words
 from mvtsp_widgets.data.grid import VISITS
 from mvtsp_widgets.data.reading import Source
-from mvtsp_widgets.graph_view import GraphView
+from mvtsp_widgets.frame import markup, words
+from mvtsp_widgets.frame.controls import Guard, Text, button, column, reveal, row, watch
+from mvtsp_widgets.frame.graph_view import GraphView
 from mvtsp_widgets.lab import edits
 from mvtsp_widgets.lab.cuts import CutViewer, has_cuts, is_small
-from mvtsp_widgets.panel import Guard, Text, button, column, reveal, row, watch
 
 _ROOMY_FROM = 17  # cities, which then get the whole width of the panel
 _TOUR, _CUTS = "The tour", "The cuts on the way"

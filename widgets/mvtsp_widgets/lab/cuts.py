@@ -12,12 +12,12 @@ from mvtsp_kit.drawing.layout import Point, arrange
 from mvtsp_kit.drawing.scene import Arc, Node, brief
 from mvtsp_kit.model import Instance, Solution
 from mvtsp_kit.model.numbered import numbered_problem
-from mvtsp_widgets import markup, words
-from mvtsp_widgets.graph_view import GraphView
-from mvtsp_widgets.panel import Guard, Text, column, watch
+from mvtsp_widgets.frame import markup, words
+from mvtsp_widgets.frame.controls import Guard, Text, column, watch
+from mvtsp_widgets.frame.graph_view import GraphView
 
 if TYPE_CHECKING:
-    from mvtsp_widgets.lab.rounds import Move, Round
+    from mvtsp_kit.methods.branch_and_cut.rounds import CuttingRound, Move
 
 _MOST_CITIES = 12
 _MOST_VISITS = 10**6  # beyond which floats no longer show the fractions
@@ -42,13 +42,13 @@ class CutViewer:
 
     def __init__(self, guard: Guard) -> None:
         self.view = GraphView("A solution of the linear program, and a cut")
-        self._round = w.ToggleButtons(description="Round", _dom_classes=["mvtsp-rounds"])
+        self._round = w.ToggleButtons(description="CuttingRound", _dom_classes=["mvtsp-rounds"])
         self._verdict, self._legend = Text(), Text()
         self.box = column(self._round, self._verdict, self.view, self._legend)
         watch(guard(self._draw), self._round)
 
     def show(self, solution: Solution, places: Mapping[Hashable, Point], stretch: bool) -> None:
-        from mvtsp_widgets.lab.rounds import cutting_rounds  # this loads numba and HiGHS
+        from mvtsp_kit.methods.branch_and_cut.rounds import cutting_rounds
 
         problem = numbered_problem(solution.problem)
         self._solution, self._rounds, self._stretch = solution, cutting_rounds(problem), stretch
@@ -105,7 +105,7 @@ def _amount(value: Fraction) -> str:
     return f"{whole or ''}{glyph}" if glyph else brief(value)
 
 
-def _verdict(found: Round) -> markup.Markup:
+def _verdict(found: CuttingRound) -> markup.Markup:
     if not found.cuts and found.fractional:
         return markup.callout("No cut is found.", "The search now branches on a fractional move.")
     if not found.cuts:
@@ -128,7 +128,7 @@ def _verdict(found: Round) -> markup.Markup:
     )
 
 
-def _cost(found: Round, solution: Solution) -> str:
+def _cost(found: CuttingRound, solution: Solution) -> str:
     said = f"This solution costs {brief(found.cost)}, and the tour {brief(solution.exact_cost)}. "
     undirected = "" if found.directed else "The costs are symmetric, so moves have no direction. "
     return f"{said}{undirected}The rounds are replayed on the instance as given, with no kernel."

@@ -10,11 +10,11 @@ from itertools import islice
 
 from mvtsp_kit import Progress, Solution
 from mvtsp_kit.drawing.scene import brief
-from mvtsp_kit.formats.sheets.tour import PlanRow, plan_rows
+from mvtsp_kit.formats.writers.tour import PlanRow, plan_rows
 from mvtsp_kit.model import Exact
 from mvtsp_kit.model.numbers import exact
-from mvtsp_widgets import markup, words
-from mvtsp_widgets.progress import phase_words
+from mvtsp_widgets.frame import markup, words
+from mvtsp_widgets.frame.progress import phase_words
 
 _PLAN_ROWS = 300
 _MOST_LINES = 50

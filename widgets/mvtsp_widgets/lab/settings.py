@@ -10,9 +10,9 @@ import mvtsp_kit as mv
 from mvtsp_kit.drawing.scene import brief
 from mvtsp_kit.model.numbers import rounded
 from mvtsp_kit.solvers.table import checked_options, module_of
-from mvtsp_widgets import markup, words
-from mvtsp_widgets.background import Background, Errand
-from mvtsp_widgets.panel import Guard, Text, field, literal_box, reveal, row, watch
+from mvtsp_widgets.frame import markup, words
+from mvtsp_widgets.frame.background import Background, Errand
+from mvtsp_widgets.frame.controls import Guard, Text, field, literal_box, reveal, row, watch
 
 _NAMES = {"epsilon": "ε", "error_probability": "Chance of error", "layers": "Layers K"}
 

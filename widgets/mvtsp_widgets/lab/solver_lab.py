@@ -13,20 +13,21 @@ import ipywidgets as w
 import mvtsp_kit as mv
 from mvtsp_kit.drawing.layout import Point
 from mvtsp_kit.formats import to_bytes
-from mvtsp_widgets import markup, words
-from mvtsp_widgets.background import Errand, RunControls
 from mvtsp_widgets.data.code import call, code_for, labels_in_code, script
 from mvtsp_widgets.data.desk import Change, State
 from mvtsp_widgets.data.editor import Editor, Ends
 from mvtsp_widgets.data.picker import SourcePicker
 from mvtsp_widgets.data.reading import Source
-from mvtsp_widgets.export import Export
+from mvtsp_widgets.frame import markup, words
+from mvtsp_widgets.frame.background import Errand, RunControls
+from mvtsp_widgets.frame.controls import Text, beside, column, reveal, row
+from mvtsp_widgets.frame.export import Export
+from mvtsp_widgets.frame.progress import ProgressPlot, Stopwatch
 from mvtsp_widgets.lab import report
 from mvtsp_widgets.lab.canvas import Canvas
-from mvtsp_widgets.lab.player import Player
 from mvtsp_widgets.lab.settings import Settings
-from mvtsp_widgets.panel import Panel, Text, beside, column, reveal, row
-from mvtsp_widgets.progress import ProgressPlot, Stopwatch
+from mvtsp_widgets.lab.stepper import TourStepper
+from mvtsp_widgets.panel import Panel
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
@@ -62,7 +63,7 @@ class SolverLab(Panel):
             row(ends.closed, ends.first, ends.last, css="mvtsp-ends"),
             title="Visits and costs",
         )
-        self._player = Player(self._light, guard)
+        self._player = TourStepper(self._light, guard)
         self._progress = ProgressPlot()
         self._canvas = Canvas(desk.adopt_costs, self._editor.grid.point_at, guard, self._player.box)
         self._status, self._plan = Text(css="mvtsp-status"), Text()

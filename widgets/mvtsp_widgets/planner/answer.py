@@ -11,21 +11,23 @@ from typing import TYPE_CHECKING
 import ipywidgets as w
 
 import mvtsp_kit as mv
-from mvtsp_kit.drawing import scene, timeline
-from mvtsp_kit.formats.sheets.run_sheet import BATCHES, CHANGEOVER, PRODUCT, run_sheet
+from mvtsp_kit.drawing import scene
+from mvtsp_kit.formats.writers.cells import BATCHES, CHANGEOVER, PRODUCT
 from mvtsp_kit.model import Exact
-from mvtsp_kit.model.rules import in_words, is_cycle
-from mvtsp_kit.model.runs import spell_run
-from mvtsp_widgets import markup, words
+from mvtsp_kit.planning import timeline
+from mvtsp_kit.planning.rules import in_words, is_cycle
+from mvtsp_kit.planning.run_sheet import run_sheet
+from mvtsp_kit.planning.runs import spell_run
 from mvtsp_widgets.data.desk import Desk
 from mvtsp_widgets.data.terms import Terms
-from mvtsp_widgets.export import Export
-from mvtsp_widgets.graph_view import GraphView
-from mvtsp_widgets.markup import Markup, tag
-from mvtsp_widgets.panel import Guard, Text, beside, column, reveal
+from mvtsp_widgets.frame import markup, words
+from mvtsp_widgets.frame.controls import Guard, Text, beside, column, reveal
+from mvtsp_widgets.frame.export import Export
+from mvtsp_widgets.frame.graph_view import GraphView
+from mvtsp_widgets.frame.markup import Markup, tag
+from mvtsp_widgets.frame.progress import ProgressPlot, is_compiling, phase_words
 from mvtsp_widgets.planner.data_step import terms_of
 from mvtsp_widgets.planner.today import amount, listed_order_cost
-from mvtsp_widgets.progress import ProgressPlot, is_compiling, phase_words
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase

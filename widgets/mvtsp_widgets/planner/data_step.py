@@ -7,15 +7,15 @@ from fractions import Fraction
 import numpy as np
 
 from mvtsp_kit.model import InputError
-from mvtsp_widgets import words
 from mvtsp_widgets.data.desk import Desk
 from mvtsp_widgets.data.editor import Editor
-from mvtsp_widgets.data.edits import Edits, Table
+from mvtsp_widgets.data.edits import EditedTable, Edits
 from mvtsp_widgets.data.file_settings import FileSettings
 from mvtsp_widgets.data.reading import File, read_all
 from mvtsp_widgets.data.terms import PLACES, PRODUCTS, Terms
 from mvtsp_widgets.data.upload import DropZone
-from mvtsp_widgets.panel import Guard, beside, column
+from mvtsp_widgets.frame import words
+from mvtsp_widgets.frame.controls import Guard, beside, column
 
 _ROWS_IN_SIGHT = 12
 _LAYOUTS = {
@@ -108,7 +108,7 @@ def _faults(costs: File, orders: File) -> int:
     return unread + (reading.error is not None)
 
 
-def _understood(table: Table, terms: Terms) -> str:
+def _understood(table: EditedTable, terms: Terms) -> str:
     """Enough about the costs for their owner to notice a misreading."""
     matrix, origin = table.instance.matrix, table.instance.matrix.origin
     cities = terms.count_cities(table.instance.n)

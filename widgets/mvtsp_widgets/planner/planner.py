@@ -9,22 +9,23 @@ from typing import TYPE_CHECKING, Any
 import mvtsp_kit as mv
 from mvtsp_kit import drawing
 from mvtsp_kit.formats import to_bytes
-from mvtsp_kit.model.rules import Rules
 from mvtsp_kit.planning.arguments import checked_rules
-from mvtsp_widgets import markup, words
-from mvtsp_widgets.background import Errand, RunControls
+from mvtsp_kit.planning.rules import Rules
 from mvtsp_widgets.data import code
 from mvtsp_widgets.data.asking import Asker
 from mvtsp_widgets.data.desk import Change, Desk
 from mvtsp_widgets.data.reading import File, Source, checked
-from mvtsp_widgets.panel import Panel, reveal, row
+from mvtsp_widgets.frame import markup, words
+from mvtsp_widgets.frame.background import Errand, RunControls
+from mvtsp_widgets.frame.controls import reveal, row
+from mvtsp_widgets.frame.progress import Stopwatch
+from mvtsp_widgets.panel import Panel
 from mvtsp_widgets.planner import example
 from mvtsp_widgets.planner.answer import CODE_FILE, AnswerStep, paint_answer
 from mvtsp_widgets.planner.data_step import DataStep, terms_of, total_visits
 from mvtsp_widgets.planner.rules import RulesStep
 from mvtsp_widgets.planner.steps import StepBar
 from mvtsp_widgets.planner.today import Today, amount
-from mvtsp_widgets.progress import Stopwatch
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase

@@ -10,13 +10,13 @@ import ipywidgets as w
 import numpy as np
 
 from mvtsp_kit.model import Exact, InputError, spell
-from mvtsp_kit.model.rules import Rules
-from mvtsp_widgets import markup, words
+from mvtsp_kit.planning.rules import Rules
 from mvtsp_widgets.data.desk import Desk
 from mvtsp_widgets.data.editor import CityMenu, Ends, typed_visits
 from mvtsp_widgets.data.edits import Key
-from mvtsp_widgets.data.grid import VISITS, Cell, Entries, Grid
-from mvtsp_widgets.panel import Guard, Text, beside, column, field, reveal, row, watch
+from mvtsp_widgets.data.grid import VISITS, Cell, Entries, GridView
+from mvtsp_widgets.frame import markup, words
+from mvtsp_widgets.frame.controls import Guard, Text, beside, column, field, reveal, row, watch
 from mvtsp_widgets.planner.data_step import terms_of
 
 _SEARCH_SECONDS = 60
@@ -69,7 +69,7 @@ class RulesStep:
         self._for_all[-1].placeholder = "0"
         self._seconds = field("Search for at most (seconds)", _SEARCH_SECONDS, placeholder="no end")
         self._pass_all = w.Checkbox(indent=False)
-        self._grid = Grid(guard, self._enter, desk.note_lost_entry, rows_in_sight=12)
+        self._grid = GridView(guard, self._enter, desk.note_lost_entry, rows_in_sight=12)
         self._units, self._hint = Text(), Text()
         tell = guard(changed)
         watch(lambda: self._quiet or tell(), *self._for_all, self._pass_all, self._seconds)

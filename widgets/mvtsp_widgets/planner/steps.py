@@ -6,9 +6,9 @@ from typing import Any
 
 import traitlets
 
-from mvtsp_widgets.markup import Tone
-from mvtsp_widgets.panel import View
-from mvtsp_widgets.scripts import STATIC
+from mvtsp_widgets.frame.controls import View
+from mvtsp_widgets.frame.markup import Tone
+from mvtsp_widgets.frame.scripts import STATIC
 
 
 class StepBar(View):

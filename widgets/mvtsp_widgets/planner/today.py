@@ -14,15 +14,15 @@ import mvtsp_kit as mv
 from mvtsp_kit.formats import collected_doubts, to_bytes
 from mvtsp_kit.formats.sequences import read_sequence
 from mvtsp_kit.model import Exact
-from mvtsp_kit.model.rules import Rules
-from mvtsp_kit.model.runs import Runs
 from mvtsp_kit.model.sequences import Blocks, Stretch, require_counts, sequence_cost
-from mvtsp_kit.model.verify_plan import breaches
-from mvtsp_widgets import words
+from mvtsp_kit.planning.breaches import breaches
+from mvtsp_kit.planning.rules import Rules
+from mvtsp_kit.planning.runs import PlanRuns
 from mvtsp_widgets.data.reading import File
 from mvtsp_widgets.data.terms import Terms
 from mvtsp_widgets.data.upload import DropZone
-from mvtsp_widgets.panel import Guard, column, watch
+from mvtsp_widgets.frame import words
+from mvtsp_widgets.frame.controls import Guard, column, watch
 
 _TYPED, _PASTED = "as typed below", "pasted today's sequence"
 
@@ -104,7 +104,7 @@ def listed_order_cost(instance: mv.Instance, rules: Rules) -> Exact | None:
         cost = sequence_cost(instance, blocks, rules.after)
     except mv.InputError:
         return None
-    return None if any(breaches(instance, rules, Runs(instance, rules, blocks))) else cost
+    return None if any(breaches(instance, rules, PlanRuns(instance, rules, blocks))) else cost
 
 
 def _kept(given: Any) -> File | mv.Tour | None:

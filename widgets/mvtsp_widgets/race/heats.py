@@ -11,7 +11,7 @@ from typing import Literal
 
 import mvtsp_kit as mv
 from mvtsp_kit.solvers.warming import warm_up
-from mvtsp_widgets.progress import is_compiling
+from mvtsp_widgets.frame.progress import is_compiling
 
 Sweep = Literal["n", "k"] | None
 Outcome = Literal["solved", "no tour", "out of time", "refused", "skipped"]

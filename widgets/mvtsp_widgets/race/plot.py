@@ -13,7 +13,7 @@ from matplotlib.figure import Figure, FigureBase
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from mvtsp_kit.drawing.scene import PALETTE, power_of_ten
-from mvtsp_widgets import markup, words
+from mvtsp_widgets.frame import markup, words
 from mvtsp_widgets.race.heats import Programme, Result, log_bound, work
 
 _COLUMNS = 5  # of small plots, in a still picture

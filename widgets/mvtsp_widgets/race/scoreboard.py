@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import mvtsp_kit as mv
 from mvtsp_kit.drawing.scene import brief
-from mvtsp_widgets import markup, words
+from mvtsp_widgets.frame import markup, words
 from mvtsp_widgets.race.heats import Programme, Result, disagrees, work
 
 _SIGNS = {"agrees": "✓", "within 1+ε": "≈", "no tour": "∅", "disagrees": "✕", "out of time": "△"}

@@ -11,12 +11,13 @@ import ipywidgets as w
 
 import mvtsp_kit as mv
 from mvtsp_kit.solvers.table import checked_options
-from mvtsp_widgets import markup, words
-from mvtsp_widgets.background import Errand, RunControls
 from mvtsp_widgets.data.code import call, script
+from mvtsp_widgets.data.examples import EXAMPLES
 from mvtsp_widgets.data.picker import SourcePicker
-from mvtsp_widgets.examples import EXAMPLES
-from mvtsp_widgets.panel import Panel, Text, column, field, literal_box, row
+from mvtsp_widgets.frame import markup, words
+from mvtsp_widgets.frame.background import Errand, RunControls
+from mvtsp_widgets.frame.controls import Text, column, field, literal_box, row
+from mvtsp_widgets.panel import Panel
 from mvtsp_widgets.race import scoreboard
 from mvtsp_widgets.race.heats import Programme, Result, Sweep, instances_for, run_heats
 

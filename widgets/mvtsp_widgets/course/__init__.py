@@ -1,0 +1,1 @@
+"""The panels that teach the paper."""

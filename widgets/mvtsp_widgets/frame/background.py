@@ -1,0 +1,120 @@
+"""Work on a thread, so that the controls stay alive and Stop is heard."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TypeVar
+
+from mvtsp_kit.model import LimitError
+from mvtsp_widgets.frame.controls import button
+from mvtsp_widgets.frame.parts import Chore
+
+T = TypeVar("T")
+
+
+class Errand:
+    """One piece of work, which can be asked to stop, or be dropped as no longer wanted."""
+
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+        self._stopped = False
+        self._dropped = False
+
+    def stop(self) -> None:
+        self._stopped = True
+
+    def drop(self) -> None:
+        """Stop, and deliver nothing more from the moment this returns."""
+        with self._lock:
+            self._stopped = self._dropped = True
+
+    def is_stopped(self) -> bool:
+        return self._stopped or not threading.main_thread().is_alive()
+
+    def deliver(self, update: Callable[..., object], *arguments: object) -> None:
+        """Call `update`, unless the errand has been dropped."""
+        with self._lock:
+            if not self._dropped:
+                update(*arguments)
+
+
+class Background(Chore):
+    """Runs one errand at a time. A new one drops the one before."""
+
+    def __init__(self) -> None:
+        self.errand = Errand()
+        self._turn = threading.Lock()
+
+    def halt(self) -> None:
+        self.renew()
+
+    def renew(self) -> Errand:
+        self.errand.drop()
+        self.errand = Errand()
+        return self.errand
+
+    def start(self, work: Callable[[Errand], object]) -> None:
+        errand = self.renew()
+
+        def run() -> None:
+            with self._turn:
+                if errand is self.errand:
+                    work(errand)
+
+        threading.Thread(target=run, name="mvtsp-widget").start()
+
+
+class RunControls:
+    """A button that calls `begin`, a Stop button, and the run between them."""
+
+    def __init__(
+        self, text: str, begin: Callable[[], object], failed: Callable[[Exception], object]
+    ) -> None:
+        self._background, self._failed = Background(), failed
+        self._go = button(text, begin, button_style="primary", icon="play")
+        self._stop = button("Stop", self._ask_to_stop, icon="stop", disabled=True)
+        self.buttons = [self._go, self._stop]
+
+    def start(self, work: Callable[[Errand], object]) -> None:
+        """Do `work` on a thread. Its error goes to `failed`."""
+
+        def quietly(errand: Errand) -> None:
+            with suppress(Exception):
+                self._attempt(work, errand)
+
+        self.abandon()
+        self._set_running(True)
+        self._background.start(quietly)
+
+    def run(self, work: Callable[[Errand], T]) -> T:
+        """Do `work` here and now. Its error goes to `failed`, and to the caller."""
+        errand = self._background.renew()
+        self._set_running(True)
+        return self._attempt(work, errand)
+
+    def abandon(self) -> None:
+        """End the run, if there is one, and discard what it finds."""
+        self._background.renew()
+        self._set_running(False)
+
+    def _attempt(self, work: Callable[[Errand], T], errand: Errand) -> T:
+        try:
+            return work(errand)
+        except KeyboardInterrupt:
+            errand.deliver(self._failed, LimitError("the run was interrupted"))
+            raise
+        except Exception as error:
+            errand.deliver(self._failed, error)
+            raise
+        finally:
+            errand.deliver(self._set_running, False)
+
+    def _ask_to_stop(self) -> None:
+        self._background.errand.stop()
+        self._stop.disabled = True
+
+    def _set_running(self, running: bool) -> None:
+        # The first button stays enabled, which keeps the keyboard's focus; it starts afresh.
+        self._stop.disabled = not running
