@@ -8,6 +8,7 @@ dependencies:
   - anywidget>=0.9.18
   - charset-normalizer>=3.4
   - click>=8.2
+  - cloudpickle>=3.1
   - defusedxml>=0.7.1
   - ipywidgets>=8.1.5
   - jupyterlab>=4.4
@@ -17,6 +18,7 @@ dependencies:
   - numba>=0.61.2
   - numpy>=2.1
   - openpyxl>=3.1.5
+  - pandas>=2.2.3
   - psutil>=6.1
   - python-calamine>=0.5
   - sympy>=1.13.3

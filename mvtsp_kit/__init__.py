@@ -21,16 +21,21 @@ from .model import (
     verify,
 )
 from .planning import Plan, plan, price, read_plan
+from .research.experiments import experiment
+from .research.finding import Finding
+from .research.hunting import counterexample, worst_case
+from .research.results import Results
 from .runtime.progress import Progress
 from .runtime.task import Estimate
 from .solvers.pipeline import estimate, solve
 from .solvers.table import METHODS
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "METHODS",
     "Estimate",
+    "Finding",
     "FixedDegree",
     "InfeasibleError",
     "InputError",
@@ -41,9 +46,12 @@ __all__ = [
     "MVTSPError",
     "Plan",
     "Progress",
+    "Results",
     "Solution",
     "Tour",
+    "counterexample",
     "estimate",
+    "experiment",
     "generate",
     "kernelize",
     "plan",
@@ -54,5 +62,6 @@ __all__ = [
     "scheduling",
     "solve",
     "verify",
+    "worst_case",
     "write",
 ]

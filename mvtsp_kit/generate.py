@@ -1,15 +1,17 @@
 """Seeded random instances. Visit counts are uniform from max(1, max_visits // 4) to max_visits."""
 
 import random
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .model import CostMatrix, InputError, Instance, LimitError
+from .model import CostMatrix, InputError, Instance, LimitError, Origin
+from .model.costs import integers
 from .model.machine import require_room
 from .model.numbers import count
 
-__all__ = ["changeover", "plane", "uniform"]
+__all__ = ["changeover", "metric", "metric_closure", "plane", "uniform"]
 
 _MAX_CITIES = 10_000
 _BYTES_PER_MOVE = 44  # at the peak
@@ -48,6 +50,41 @@ def plane(n: int, max_visits: int, *, max_cost: int = 1000, seed: int | None = N
     x, y = (0.7 * draws.top * draws.unit(draws.n, 1) for _ in "xy")
     distances = np.sqrt((x - x.T) ** 2 + (y - y.T) ** 2)
     return draws.instance(np.floor(distances + 0.5), repeats=False)
+
+
+def metric(n: int, max_visits: int, *, max_cost: int = 1000, seed: int | None = None) -> Instance:
+    """Make symmetric costs that obey the triangle inequality, repeats included.
+
+    They are distances as in `plane`, rounded up, plus 1. A repeat costs from 1 up to the trip to
+    the nearest city and back, so every visit has a price, and the optimum depends on the counts.
+    """
+    draws = _Draws(n, max_visits, max_cost, seed)
+    x, y = (0.7 * draws.top * draws.unit(draws.n, 1) for _ in "xy")
+    costs = np.minimum(np.ceil(np.sqrt((x - x.T) ** 2 + (y - y.T) ** 2)) + 1, draws.top)
+    np.fill_diagonal(costs, draws.top)
+    dearest = np.minimum(2 * costs.min(axis=1), draws.top)
+    np.fill_diagonal(costs, 1 + np.floor(dearest * draws.unit(1, draws.n)[0]))
+    return draws.instance(costs)
+
+
+def metric_closure(instance: Instance) -> Instance:
+    """Let each move, and each repeat, cost as little as the cheapest way by other cities.
+
+    The result obeys the triangle inequality. It is symmetric only if the instance is.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"an Instance is needed, not {type(instance).__name__}")
+    matrix = instance.matrix
+    costs, allowed = integers(matrix.scaled, 2**61 // instance.n), matrix.allowed
+    for v in range(instance.n):
+        if costs[v, v] < 0:
+            raise InputError(f"a round trip from {instance.labels[v]} has a negative cost")
+        way, possible = costs[:, [v]] + costs[[v], :], allowed[:, [v]] & allowed[[v], :]
+        costs = np.where(possible & (~allowed | (way < costs)), way, costs)
+        allowed = allowed | possible
+    closure = CostMatrix(costs, allowed, matrix.scale, Origin(unit=matrix.origin.unit))
+    ends: dict[str, Any] = {"closed": instance.closed, "start": instance.start, "end": instance.end}
+    return Instance(closure, instance.visits, labels=instance.labels, **ends)
 
 
 class _Draws:

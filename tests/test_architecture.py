@@ -23,11 +23,22 @@ MAY_IMPORT = {
     "methods": {"model", "_jit", "flow", "polynomials", "paper", "runtime"},
     "solvers": {"model", "generate", "_jit", "formats", "flow", "paper", "runtime", "methods"},
     "planning": {"model", "drawing", "formats", "runtime", "solvers"},
-    "cli": {"", "model", "formats", "runtime", "solvers", "planning"},
+    "research": {
+        "",
+        "model",
+        "_jit",
+        "drawing",
+        "formats",
+        "flow",
+        "runtime",
+        "methods",
+        "solvers",
+    },
+    "cli": {"", "research", "model", "formats", "runtime", "solvers", "planning"},
     "__main__": {"cli"},
     "__init__": {
         *("model", "flow", "formats", "generate", "scheduling"),
-        *("runtime", "solvers", "planning"),
+        *("runtime", "solvers", "planning", "research"),
     },
 }
 SOURCES = sorted((ROOT / "mvtsp_kit").rglob("*.py"))
@@ -69,7 +80,7 @@ ROOM_MAY_IMPORT = {
 # A panel shows results. How they are found is not its business.
 KIT_OFFERS = (
     *("model", "paper", "polynomials", "drawing", "formats", "planning", "research", "generate"),
-    *("solvers.table", "solvers.warming", "solvers.trees", "methods.branch_and_cut.rounds"),
+    *("solvers.table", "solvers.trees", "methods.branch_and_cut.rounds"),
 )
 
 

@@ -119,7 +119,7 @@ def _say_compiling() -> None:
     logging.getLogger("mvtsp_kit").info("compiling; later runs reuse the compiled code")
 
 
-def start_python(code: str) -> "subprocess.Popen[bytes] | None":
+def start_python(code: str, stdout: int = subprocess.DEVNULL) -> "subprocess.Popen[bytes] | None":
     """Start a silent interpreter that imports what this one does, or return None if none starts.
 
     Its standard input is a pipe, which closes when this process ends. Ctrl-C does not reach it.
@@ -135,7 +135,7 @@ def start_python(code: str) -> "subprocess.Popen[bytes] | None":
             [sys.executable, "-P", "-c", code],
             bufsize=0,
             stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
+            stdout=stdout,
             stderr=subprocess.DEVNULL,
             env=os.environ | settings,
             start_new_session=True,

@@ -14,7 +14,7 @@ from ..formats import write
 from ..formats.writing import suffix_of
 from ..model import InputError, Solution
 from ..planning.result import Plan
-from ..solvers.table import METHODS, checked_options
+from ..solvers.table import METHODS, method_of
 from .reading import relaying_warnings
 from .terminal import announcing_compilation, say, stopping_on_signals
 
@@ -55,7 +55,7 @@ def take_search_options(flags: dict[str, Any]) -> dict[str, Any]:
     """Take them out of all of a command's flags, and check those of the method."""
     given = {name: flags.pop(name) for name in _METHOD_OPTIONS}
     options = {name: value for name, value in given.items() if value is not None}
-    checked_options(flags["method"], options)
+    method_of(flags["method"]).checked_options(options)
     return options | {name: flags.pop(name) for name in _CONTROLS}
 
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from mvtsp_kit.drawing.layout import Point, arrange
 from mvtsp_kit.drawing.scene import PALETTE, Node, Scene, counted_arcs, scene_of
 from mvtsp_kit.model import FixedDegree, InputError, Instance, Solution
+from mvtsp_kit.model.numbers import count
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,11 +58,14 @@ def draw(
     title: str | None = None,
     **options: Any,
 ) -> None:
-    """Draw a solution's multigraph, a problem's moves with their costs, or a plan's timeline.
+    """Draw a solution's multigraph, moves with their counts, a problem, or a plan's timeline.
 
     A problem of more than five cities shows only the cheapest move out of each. Without
     `positions`, cities that were read as points lie there. Others lie on a map if their costs are
     distances, else on a ring or a lattice.
+
+    The results of an experiment become a plot of the column `y` against `x`, with a line for each
+    value of `by`; the defaults are "ratio", "n" and "method".
     """
     painter(subject, ax, title, positions, **options)
 
@@ -83,6 +87,18 @@ def _paint_graph(
         problem = subject.problem if isinstance(subject, Solution) else subject
         _require(problem.labels, positions, "positions")
     _show(scene_of(subject, positions), ax, title)
+
+
+@painter.register(Mapping)
+def _paint_moves(
+    moves: Mapping[Any, Any], ax: Axes | None, title: str | None, positions: Any
+) -> None:
+    if odd := [move for move in moves if not isinstance(move, tuple) or len(move) != 2]:
+        raise InputError(f"a move is a pair (from, to), not {odd[0]!r}")
+    made = {move: count(copies, f"the count of {move}") for move, copies in moves.items() if copies}
+    if not made:
+        raise InputError("there are no moves to draw")
+    draw_arcs(made, ax=ax, positions=positions, title=title)
 
 
 def draw_arcs(

@@ -1,6 +1,6 @@
 """Kernels: copies of arcs that some optimum is sure to hold, so that what is left is small."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 
 from .._jit.first_call import first_calls
@@ -57,8 +57,10 @@ class Kernel:
     _numbered: NumberedProblem
     _s: int
 
-    def lift(self, solution: Solution) -> Solution:
-        """Add the fixed copies to a solution of `problem`. An optimum gives an optimum."""
+    def lift(self, solution: Solution | Multiplicities) -> Solution:
+        """Add the fixed copies to a solution of `problem`, or to its moves. Optima give optima."""
+        if isinstance(solution, Mapping):
+            solution = Solution.from_moves(self.problem, solution)
         verify(self.problem, solution)
         numbered, index = self._numbered, self.problem.index
         fixed, flow, found = (

@@ -1,6 +1,5 @@
 """The problem without its demand for connectivity, and the short reasons why no tour exists."""
 
-import operator
 from collections.abc import Callable, Iterable
 
 import numpy as np
@@ -49,12 +48,6 @@ def _most_loops(problem: NumberedProblem, city: int) -> int:
     if city == problem.root:
         return max(0, min(leaving - 1, entering))
     return max(0, min(leaving, entering - 1))
-
-
-def cheapest_moves_bound(problem: NumberedProblem) -> int:
-    """Return a bound that needs no flow: each city is left by its cheapest move every time."""
-    cheapest = np.where(problem.allowed, problem.costs, problem.costs.max()).min(axis=1)
-    return sum(map(operator.mul, cheapest.tolist(), problem.outdegree))
 
 
 def no_solution(problem: NumberedProblem, reason: str) -> InfeasibleError:

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..model import InputError, Instance, Solution, Tour
 from ..model.numbers import listed
-from ..model.sequences import Blocks, Stretch, Walk, merged, stretches_of, walk_of
+from ..model.sequences import Blocks, Stretch, merged, stretches_of
 from . import documents, json_text
 from .draft import Reading, name_of, reporting
 from .labels import Finder
@@ -25,6 +25,8 @@ def read_sequence(instance: Instance, given: Any) -> Blocks[Stretch]:
     """The runs of a sequence, in the instance's own labels."""
     if isinstance(given, str) and not os.path.isfile(given):
         given = _typed_labels(instance, given) or given
+    if isinstance(given, Mapping) and all(isinstance(move, tuple) for move in given):
+        given = Solution.from_moves(instance, given)
     blocks = _read_file(instance, given) if is_source(given) else stretches_in(given)
     finder, position = Finder(instance.labels), 1
     named: Blocks[Stretch] = []
@@ -40,14 +42,6 @@ def read_sequence(instance: Instance, given: Any) -> Blocks[Stretch]:
         named.append((found, repeat))
         position = begin + (position - begin) * repeat
     return merged(named)
-
-
-def initial_walk(instance: Instance, given: Any) -> Walk:
-    """The moves of a known tour. Raise `InputError` unless it is a tour of this instance."""
-    try:
-        return walk_of(instance, read_sequence(instance, given))
-    except InputError as error:
-        raise InputError(f"initial: {error.plain}") from None
 
 
 def _typed_labels(instance: Instance, text: str) -> list[str] | None:
@@ -73,7 +67,8 @@ def stretches_in(given: Any) -> Blocks[Stretch]:
     unordered = isinstance(given, Mapping | Set) or hasattr(given, "columns")
     if unordered or not isinstance(given, Iterable):
         raise InputError(
-            f"a sequence is a list of labels, a Tour, a Plan or a file, not {type(given).__name__}"
+            f"a sequence is a list of labels, a Tour, a Plan, moves or a file, "
+            f"not {type(given).__name__}"
         )
     return [([stretch_of(stop) for stop in given], 1)]
 

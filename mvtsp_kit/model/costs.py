@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .decimals import shortest_decimals
 from .errors import InputError
 from .machine import room_for_moves
 from .numbers import Exact, exact
@@ -132,27 +133,33 @@ def cost_matrix(array: NDArray[Any], labels: Sequence[Hashable]) -> CostMatrix:
     if kinds <= {int, type(None)}:
         allowed = np.not_equal(array, np.array(None))
         return CostMatrix(array, allowed)
-    if kinds <= {int, float, np.float64, type(None)} and (matrix := _short_decimals(array)):
+    if kinds <= {int, float, np.float64, type(None)} and (matrix := _of_doubles(array)):
         return matrix
     return _any_numbers(array, labels)
 
 
-def _short_decimals(array: NDArray[Any]) -> CostMatrix | None:
-    """Do what `_any_numbers` does, without a Python loop, for decimals of up to 15 digits."""
+def _of_doubles(array: NDArray[Any]) -> CostMatrix | None:
+    """Do what `_any_numbers` does, without a Python loop, unless a cost is huge or no number."""
+    if array.dtype == object:
+        array = np.where(np.equal(array, np.array(None)), math.inf, array)
     try:
-        values = np.where(np.equal(array, np.array(None)), math.inf, array).astype(float)
+        values = array.astype(float)
     except OverflowError:
         return None
     allowed = values != math.inf
     values[~allowed] = 0
     largest = np.abs(values).max()
-    for scale in (10**places for places in range(16)):
-        if not largest < _SAFE_FLOAT / scale:
-            break
-        scaled = np.rint(values * scale)
-        if np.array_equal(scaled / scale, values):
+    if not largest < _SAFE_FLOAT:
+        return None
+    for scale in (10**places for places in range(16) if largest < _SAFE_FLOAT / 10**places):
+        for some in values[0], values:  # the first row rules out most
+            if not np.array_equal((scaled := np.rint(some * scale)) / scale, some):
+                break
+        else:
             return CostMatrix(scaled.astype(np.int64), allowed, scale)
-    return None
+    digits, places = shortest_decimals(values)
+    powers = np.array([10**p for p in range(int(places.max()) + 1)], dtype=object)
+    return CostMatrix(digits.astype(object) * powers[::-1][places], allowed, powers[-1])
 
 
 def _any_numbers(array: NDArray[Any], labels: Sequence[Hashable]) -> CostMatrix:

@@ -1,5 +1,6 @@
 """The way from a user's problem to whole numbers on the cities 0..n-1, and back."""
 
+import operator
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -56,6 +57,11 @@ class NumberedProblem:
     def shown_cost(self, cost: int) -> int | float:
         """Return the user's cost in its everyday form, as `Solution.cost` has it."""
         return rounded(self.user_cost(cost), whole=self.original.matrix.scale == 1)
+
+    def cheapest_moves_bound(self) -> int:
+        """Return a bound that needs no flow: each city is left by its cheapest move every time."""
+        cheapest = np.where(self.allowed, self.costs, self.costs.max()).min(axis=1)
+        return sum(map(operator.mul, cheapest.tolist(), self.outdegree))
 
     def connects(self, arcs: Arcs) -> bool:
         return not unreached(arcs, self.n, self.root)

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from html import escape
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from .numbers import rounded, spell
 from .problems import Problem
@@ -34,8 +34,9 @@ class Solution:
         The stops in order, or None for a `FixedDegree` whose in- and outdegrees differ.
     method, seed, stats
         The method that ran, the seed that repeats the run, and counters of the work done.
-    compile_seconds
-        How long the run waited for code to be compiled or loaded. It counts against a time limit.
+    seconds, compile_seconds
+        How long the method worked, and how long it waited for code to be compiled or loaded. Both
+        count against a time limit.
     """
 
     problem: Problem
@@ -50,6 +51,17 @@ class Solution:
     error_probability: float = 0.0
     epsilon: float | None = None
     compile_seconds: float = field(default=0.0, compare=False)
+    seconds: float = field(default=0.0, compare=False)
+
+    @classmethod
+    def from_moves(cls, problem: Problem, moves: Mapping[Any, int]) -> "Solution":
+        """Observation 2.1: the "feasible" solution that makes `{(from_label, to_label): count}`.
+
+        Raises `InputError` with the first reason why there is none.
+        """
+        from .moves import solution_of_moves
+
+        return solution_of_moves(problem, moves)
 
     @property
     def cost(self) -> int | float:

@@ -1,7 +1,8 @@
 """The check that every solution passes before anyone sees it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from typing import Any
 
 from .arcs import Arcs, degrees, unreached
 from .errors import InputError
@@ -11,14 +12,16 @@ from .solution import Solution
 from .tour import moves_of
 
 
-def verify(problem: Problem, solution: Solution) -> None:
-    """Recompute a solution's degrees, connectivity and cost exactly.
+def verify(problem: Problem, solution: Solution | Mapping[Any, int]) -> None:
+    """Recompute the degrees, connectivity and cost of a solution, or of moves with their counts.
 
     Raises `InputError` at the first thing that is wrong. It does not check optimality.
     """
+    if isinstance(problem, Problem) and isinstance(solution, Mapping):
+        solution = Solution.from_moves(problem, solution)
     if not isinstance(problem, Problem) or not isinstance(solution, Solution):
         given = f"{type(problem).__name__} and {type(solution).__name__}"
-        raise InputError(f"a problem and a Solution are needed, not {given}")
+        raise InputError(f"a problem and a Solution, or its moves, are needed, not {given}")
     arcs, total = _priced_arcs(problem, solution)
     outdegree, indegree = degrees(arcs, problem.n)
     if isinstance(problem, FixedDegree):

@@ -1,6 +1,6 @@
 """`plan` and `price`."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from ..formats.draft import Reading, reporting
@@ -82,11 +82,14 @@ def plan(
 def price(instance: Instance, sequence: Any, *, after: Hashable = None) -> int | float:
     """Return the cost of any sequence, in the same form as a plan's `cost`.
 
-    `sequence` is labels, a `Tour`, a solution, a plan, or a file: a column of names, names with run
-    lengths, or a sheet, JSON or .tour file that `write` saved. The way back counts if the instance
-    is closed and there is no `after`. A forbidden move is an `InputError` with its position.
+    `sequence` is labels, a `Tour`, moves with their counts, a solution, a plan, or a file: a column
+    of names, names with run lengths, or a sheet, JSON or .tour file that `write` saved. The way
+    back counts if the instance is closed and there is no `after`. A forbidden move is an
+    `InputError` with its position.
     """
     _require_instance(instance)
+    if after is not None and instance.closed and isinstance(sequence, Mapping):
+        raise InputError("the moves of a closed tour name no first stop to follow `after`")
     setup = None if after is None else city(instance, after, "after")
     return everyday(instance, sequence_cost(instance, read_sequence(instance, sequence), setup))
 

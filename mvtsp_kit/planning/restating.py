@@ -13,7 +13,7 @@ from ..runtime.control import Control
 from ..runtime.progress import Progress, ProgressBar
 from ..solvers.conclusion import salvage
 from ..solvers.pipeline import check_callables, checked_time_limit, solve
-from ..solvers.table import METHODS
+from ..solvers.table import Given, method_of
 from .contraction import contracted
 from .detours import Detours
 from .expansion import expanded
@@ -54,6 +54,8 @@ def plan_under(
         try:
             solution = solve(reduction.problem, **options)
         except InfeasibleError:
+            if method_of(options.get("method", "auto")).function:
+                raise  # its own claim, which we do not repeat as ours
             raise _no_plan(reduction, options.get("method", "auto")) from None
         except KeyboardInterrupt as interrupt:
             found = getattr(interrupt, "solution", None)
@@ -117,12 +119,12 @@ def _claim(solution: Solution, offset: Fraction) -> tuple[Status, float | None]:
     return solution.status, nextafter(float((cost - least) / (least + offset)), inf)
 
 
-def _no_plan(reduction: ReducedRules, method: str) -> MVTSPError:
+def _no_plan(reduction: ReducedRules, method: Given) -> MVTSPError:
     """The solver's own reason would count the reduced instance's visits, and name its helpers."""
     if not reduction.detours.are_cheapest:
         return LimitError("the run ended while it looked for detours, before any plan was found")
     if (reason := short_reason(reduction)) is None:
         reason = "every order of the products breaks a rule or makes a forbidden move"
-        if METHODS[method].randomized:
+        if method_of(method).randomized:
             reason += " (this is wrong with at most the error_probability of the method)"
     return InfeasibleError(f"no plan exists: {reason}")

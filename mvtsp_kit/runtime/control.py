@@ -4,12 +4,13 @@ import math
 import threading
 import time
 import warnings
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import Executor, ThreadPoolExecutor, wait
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import copy_context
 from functools import partial
+from itertools import islice
 from typing import Any, TypeVar
 
 import numpy as np
@@ -47,6 +48,7 @@ class Control:
         self.checkpoint = checkpoint
         self.stats: Counter[str] = Counter()
         self.handed_to: str | None = None  # the method to which `auto` has handed over
+        self.own_seconds: float | None = None  # the time spent in a user's own method
         self.cost: int | float | None = None  # as the next progress record will show them
         self.lower_bound: int | float | None = None
         self.watchers: list[Callable[[], None]] = []  # called whenever progress is due
@@ -99,10 +101,14 @@ class Control:
 
     def report(self, phase: str, done: int = 0, total: int | None = None) -> None:
         """Say how far the work is, and `check`."""
+        self.announce(phase, done, total)
+        self.check()
+
+    def announce(self, phase: str, done: int = 0, total: int | None = None) -> None:
+        """Say how far the work is."""
         if phase != self._stage[0]:
             self._next_report = 0.0
         self._stage = phase, int(done), None if total is None else int(total)
-        self.check()
 
     def finish(self) -> None:
         """Publish the last record."""
@@ -129,6 +135,23 @@ class Control:
             finally:
                 halt[0] = 1
         return future.result()
+
+    def each(self, function: Callable[[int], T], numbers: range) -> Iterator[T]:
+        """Yield `function(number)` in order, from short calls on this machine's threads."""
+        if len(numbers) < 2:
+            yield from map(function, numbers)
+            return
+        with self._threads(processors()) as threads:
+            running: deque[Future[T]] = deque()
+            upcoming = iter(numbers)
+            while True:
+                for number in islice(upcoming, 2 * processors() - len(running)):
+                    running.append(threads.submit(copy_context().run, function, number))
+                if not running:
+                    return
+                while not wait([running[0]], POLL_SECONDS).done:
+                    self.check()
+                yield running.popleft().result()
 
     @contextmanager
     def _threads(self, number: int) -> Iterator[Executor]:

@@ -11,7 +11,7 @@ from ..model.solution import Solution, Status
 from ..model.verify import verify
 from ..runtime.run import Run
 from ..runtime.task import OPTIMAL, Guarantee
-from .table import METHODS
+from .table import Method
 
 # The gap that still counts as "approximate" when costs have too many digits for a proof.
 ROUNDING_GAP = Fraction(1, 10**9)
@@ -19,13 +19,11 @@ _NEWS_SECONDS = 0.5
 _WHERE = "The best so far is this error's .solution; in a notebook, sys.last_value.solution"
 
 
-def conclude(run: Run, method: str, guarantee: Guarantee | None) -> Solution:
+def conclude(run: Run, method: Method, guarantee: Guarantee | None) -> Solution:
     """Return the run's best solution, with no stronger claim than is due.
 
     `guarantee` is None if the method has not finished.
     """
-    from ..flow.relaxation import cheapest_moves_bound
-
     problem, arcs = run.problem, run.best
     if arcs is None:
         raise _why_no_solution(problem, guarantee)
@@ -33,7 +31,7 @@ def conclude(run: Run, method: str, guarantee: Guarantee | None) -> Solution:
     if guarantee == OPTIMAL:
         run.prove(cost)
     # A run that began from a tour has no bound until the relaxation is done.
-    lower = cheapest_moves_bound(problem) if run.lower is None else run.lower
+    lower = problem.cheapest_moves_bound() if run.lower is None else run.lower
     status, claim = _status(cost, lower, guarantee)
     solution = Solution(
         problem=problem.original,
@@ -42,7 +40,7 @@ def conclude(run: Run, method: str, guarantee: Guarantee | None) -> Solution:
         exact_lower_bound=problem.user_cost(lower),
         multiplicities=problem.labelled(arcs),
         tour=problem.tour(arcs),
-        method=run.control.handed_to or METHODS[method].runs_as or method,
+        method=run.control.handed_to or method.runs_as or method.name,
         stats={name: int(value) for name, value in run.stats.items()},
         error_probability=claim.error_probability,
         epsilon=claim.epsilon,
@@ -52,7 +50,7 @@ def conclude(run: Run, method: str, guarantee: Guarantee | None) -> Solution:
 
 
 def improvement_watcher(
-    run: Run, method: str, improved: Callable[[Solution], object]
+    run: Run, method: Method, improved: Callable[[Solution], object]
 ) -> Callable[[], None]:
     """Return a function that gives `improved` the run's solution if it is cheaper than the last."""
     last_cost, due = None, 0.0

@@ -6,6 +6,7 @@ numbered problem → relaxation → first tour → kernel → method → lift �
 import math
 import os
 import secrets
+import time
 from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, ExitStack, suppress
@@ -15,12 +16,11 @@ from typing import Any
 from .._jit import signals
 from .._jit.first_call import compile_clock, first_calls
 from ..flow.kernel import PLAIN_FLOW_CITIES
-from ..formats.sequences import initial_walk
 from ..model.arcs import Arcs
 from ..model.errors import InputError, LimitError
 from ..model.numbered import NumberedProblem, numbered_problem
 from ..model.numbers import count, exact
-from ..model.problems import Instance, Problem
+from ..model.problems import Problem
 from ..model.solution import Solution
 from ..runtime.checkpoint import Checkpoint, fingerprint
 from ..runtime.control import Control, Stopped
@@ -29,7 +29,8 @@ from ..runtime.progress import Progress, ProgressBar
 from ..runtime.run import Run
 from ..runtime.task import OPTIMAL, Estimate, Guarantee, Task
 from .conclusion import conclude, improvement_watcher, salvage
-from .table import METHODS, Method, checked_options, module_of
+from .own import arcs_of_answer, parameters_of, run_function
+from .table import METHODS, Given, Method, method_of
 
 # The peak of the pipeline and of branch and cut, in arrays with an entry for each move.
 _BYTES_PER_MOVE = 250
@@ -40,7 +41,7 @@ _PLAIN_JOB_SECONDS = 0.02  # as estimated for compiled code
 
 def solve(
     problem: Problem,
-    method: str = "auto",
+    method: Given = "auto",
     *,
     literal: bool = False,
     seed: int | None = None,
@@ -58,7 +59,10 @@ def solve(
     Parameters
     ----------
     method
-        A name from `METHODS`; `options` are that method's own.
+        A name from `METHODS`; `options` are that method's own. Or a function of yours, which gets
+        the problem and `options`, and `stats`, `seed` and `stop` if it names them. It returns
+        `{(from_label, to_label): count}`, labels in order, a `Tour` or a `Solution`, or yields
+        several. Each is verified, and the best is "feasible" unless a flow proves it optimal.
     literal
         Run the method's steps with no shortcut, so that `stats` holds the paper's counts.
     seed
@@ -72,8 +76,8 @@ def solve(
         Where to run the jobs of algebraic, approx, polyspace and berger, and a file from which
         they resume.
     initial
-        A tour to begin from: labels, a `Tour` or a file. The result is never dearer, and makes
-        the same moves if nothing beats them.
+        A tour to begin from: labels, moves, a `Tour` or a file. The result is never dearer, and
+        makes the same moves if nothing beats them.
     improved
         A callable that is given the best `Solution` so far when it has got cheaper, at most twice
         a second, on the thread that called `solve`.
@@ -82,29 +86,34 @@ def solve(
     if the run is refused, or ends before it has a solution. After Ctrl-C, the `KeyboardInterrupt`
     has the best solution so far, or None, as `.solution`.
     """
-    options = checked_options(method, options)
+    method = method_of(method)
+    options = method.checked_options(
+        options | ({"literal": True} if literal and method.function else {})
+    )
     seed = None if seed is None else count(seed, "seed")
     time_limit = checked_time_limit(time_limit)
     check_callables(stop, progress, improved)
     _check_job_controls(method, executor, checkpoint)
-    numbered, row = _numbered_problem_for(problem, method), METHODS[method]
+    numbered = _numbered_problem_for(problem, method)
     known = None if initial is None else _initial_arcs(numbered, initial)
-    # The other methods use a seed only in heuristics, and give the same tour every time.
-    fallback = secrets.randbits(32) if row.randomized else 0
+    fallback = _seed_for(method)
     run_seed, saved = fallback if seed is None else seed, None
-    run, compiled_before = None, compile_clock.seconds()
+    run, began, compiled_before = None, time.perf_counter(), compile_clock.seconds()
 
-    def dated(solution: Solution) -> Solution:
+    def concluded(run: Run, guarantee: Guarantee | None) -> Solution:
         waited = compile_clock.seconds() - compiled_before
-        return replace(solution, seed=run_seed if row.randomized else seed, compile_seconds=waited)
+        seconds = run.control.own_seconds or max(0.0, time.perf_counter() - began - waited)
+        used = run_seed if method.randomized else seed
+        solution = conclude(run, method, guarantee)
+        return replace(solution, seed=used, seconds=seconds, compile_seconds=waited)
 
     def best_so_far() -> Solution | None:
-        return dated(conclude(run, method, None)) if run and run.best else None
+        return concluded(run, None) if run and run.best else None
 
     with salvage(best_so_far), signals.deferred(), ExitStack() as stack:
         if checkpoint is not None:
             saved = Checkpoint(
-                checkpoint, fingerprint(numbered, method, options | {"literal": literal})
+                checkpoint, fingerprint(numbered, method.name, options | {"literal": literal})
             )
             run_seed = saved.adopt_seed(seed, fallback)
             saved.save()
@@ -128,25 +137,36 @@ def solve(
         guarantee = _search(run, method, options, literal=literal, patient=time_limit is not None)
         if known:
             run.hold(known)  # again, so that it wins a tie
-        solution = dated(conclude(run, method, guarantee))
+        solution = concluded(run, guarantee)
         control.finish()
     return solution
 
 
 def estimate(
-    problem: Problem, method: str = "auto", *, literal: bool = False, **options: Any
+    problem: Problem, method: Given = "auto", *, literal: bool = False, **options: Any
 ) -> Estimate | None:
     """Tell the work that `solve` would do, or None if it cannot be told, as for branch and cut.
 
     The work is 0 if the relaxation settles the problem. The price is one flow.
     """
-    options = checked_options(method, options)
+    method = method_of(method)
+    options = method.checked_options(options)
+    if method.function:
+        return None
     with signals.deferred():
         task = _prepare(Run(_numbered_problem_for(problem, method)), method, literal)
     if task is None:
         return Estimate(0, "steps", 0.0, 0)
-    found: Estimate | None = module_of(method).estimate(task, **options)
+    found: Estimate | None = method.module.estimate(task, **options)
     return found
+
+
+def _seed_for(method: Method) -> int:
+    """The seed if none is given. A method that needs none to be right repeats its tour."""
+    if method.function and method.randomized:
+        default = parameters_of(method.function)["seed"].default
+        return default if isinstance(default, int) else secrets.randbits(32)
+    return secrets.randbits(32) if method.randomized else 0
 
 
 def check_callables(stop: Any, progress: Any, improved: Any) -> None:
@@ -157,17 +177,21 @@ def check_callables(stop: Any, progress: Any, improved: Any) -> None:
         raise InputError(f"progress must be True or a callable, not {progress!r}")
 
 
-def _check_job_controls(method: str, executor: Any, checkpoint: Any) -> None:
+def check_executor(executor: Any) -> None:
     if executor is not None and not isinstance(executor, Executor):
         raise InputError(
             f"executor must be a concurrent.futures.Executor, not {type(executor).__name__} "
             "(for Dask, pass client.get_executor())"
         )
+
+
+def _check_job_controls(method: Method, executor: Any, checkpoint: Any) -> None:
+    check_executor(executor)
     if not isinstance(checkpoint, str | os.PathLike | None):
         raise InputError(f"checkpoint must be a path, not {checkpoint!r}")
-    if checkpoint is not None and not METHODS[method].splits:
+    if checkpoint is not None and not method.splits:
         able = ", ".join(name for name, row in METHODS.items() if row.splits)
-        raise InputError(f"the method {method} cannot use a checkpoint; these can: {able}")
+        raise InputError(f"the method {method.name} cannot use a checkpoint; these can: {able}")
 
 
 def checked_time_limit(time_limit: Any) -> float | None:
@@ -180,40 +204,40 @@ def checked_time_limit(time_limit: Any) -> float | None:
 
 
 def _initial_arcs(numbered: NumberedProblem, initial: Any) -> Arcs:
-    if not isinstance(numbered.original, Instance):
-        raise InputError("initial is a tour of an Instance, so a FixedDegree cannot take it")
-    walk = initial_walk(numbered.original, initial)
-    return numbered.arcs_of(walk.moves, walk.first, walk.last)
+    try:
+        return arcs_of_answer(numbered, initial)
+    except InputError as error:
+        raise InputError(f"initial: {error.plain}") from None
 
 
-def _numbered_problem_for(problem: Problem, method: str) -> NumberedProblem:
+def _numbered_problem_for(problem: Problem, method: Method) -> NumberedProblem:
     """Number a problem, unless it is of a kind that the method does not solve."""
     numbered = numbered_problem(problem)
     kind = "connected" if numbered.root is None else "outbranching"
-    if not numbered.balanced and METHODS[method].form not in (kind, "either"):
+    if not numbered.balanced and method.form not in (kind, "either"):
         able = ", ".join(name for name, row in METHODS.items() if row.form in (kind, "either"))
         raise InputError(
-            f"the method {method} does not solve a FixedDegree "
+            f"the method {method.name} does not solve a FixedDegree "
             f"{'without' if numbered.root is None else 'with'} a root whose in- and outdegrees "
             f"differ; these do: {able}"
         )
-    if not METHODS[method].negative_costs and numbered.costs.min() < 0:
+    if not method.negative_costs and numbered.costs.min() < 0:
         tail, head = divmod(int(numbered.costs.argmin()), numbered.n)
         raise InputError(
             f"the move from {numbered.labels[tail]} to {numbered.labels[head]} has a negative "
-            f"cost, for which the ratio of {method} means nothing; use an exact method"
+            f"cost, for which the ratio of {method.name} means nothing; use an exact method"
         )
     return numbered
 
 
-def _prepare(run: Run, method: str, literal: bool) -> Task | None:
+def _prepare(run: Run, method: Method, literal: bool) -> Task | None:
     from ..runtime.prepare import prepare  # this loads numba
 
     moves = run.problem.n**2
     matrices = Estimate(moves, "moves", 0.0, _BYTES_PER_MOVE * moves)
-    refuse_if_too_large(method, matrices, patient=True, advice="Use fewer cities.")
+    refuse_if_too_large(method.name, matrices, patient=True, advice="Use fewer cities.")
     with _flow_calls(run):
-        return prepare(run, METHODS[method].form, literal=literal)
+        return prepare(run, method.form, literal=literal)
 
 
 def _flow_calls(run: Run) -> AbstractContextManager[None]:
@@ -234,26 +258,31 @@ def _is_small(task: Task, row: Method, work: Estimate | None) -> bool:
 
 
 def _search(
-    run: Run, method: str, options: dict[str, Any], *, literal: bool, patient: bool
+    run: Run, method: Method, options: dict[str, Any], *, literal: bool, patient: bool
 ) -> Guarantee | None:
     """Run a method, and return its guarantee, or None if it was stopped with a solution."""
     from ..flow.patch import nearest_neighbour
     from ..flow.relaxation import capped_loops_bound
 
-    row, task, bound_if_stopped = METHODS[method], None, None
+    if method.function:
+        run_function(run, method.function, options)
+        return None
+    task, bound_if_stopped = None, None
     try:
         task = _prepare(run, method, literal)
         if task is None:
             return OPTIMAL
-        module = module_of(method)
+        module = method.module
         if work := module.estimate(task, **options):
-            refuse_if_too_large(method, work, patient=patient, advice=row.advice)
+            refuse_if_too_large(method.name, work, patient=patient, advice=method.advice)
         # It is found now so that a stop is prompt, and kept aside so that it changes no work.
-        if run.control.can_stop and not row.raises_bound:
+        if run.control.can_stop and not method.raises_bound:
             with _flow_calls(run):
                 bound_if_stopped = capped_loops_bound(run.problem, run.check)
         run.check()
-        with first_calls(interpret=_is_small(task, row, work), on_wait=run.control.while_compiling):
+        with first_calls(
+            interpret=_is_small(task, method, work), on_wait=run.control.while_compiling
+        ):
             guarantee: Guarantee = module.solve(task, run, **options)
         return guarantee
     except Stopped as reason:
@@ -266,4 +295,4 @@ def _search(
             run.prove(bound_if_stopped)
         return None
     except MemoryError:
-        raise LimitError(f"{method} ran out of memory") from None
+        raise LimitError(f"{method.name} ran out of memory") from None

@@ -1,6 +1,6 @@
 """The table of methods, which `solve`, the command line, the widgets and the tests all read."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
 from importlib import import_module
@@ -10,6 +10,7 @@ from typing import Any, Self
 from ..model.errors import InputError
 from ..model.numbers import count, exact
 from ..runtime.task import Form
+from .own import name_of, own_options, parameters_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,10 +39,13 @@ class Method(str):
         The method that it leaves the work to, if any.
     advice
         What to do when a run of it is refused as too large.
+    function
+        The user's own function, for a method that is one.
     """
 
     description: str
     _: KW_ONLY
+    name: str
     theorem: str
     time: str
     space: str
@@ -55,14 +59,38 @@ class Method(str):
     negative_costs: bool = True
     runs_as: str | None = None
     advice: str = "Use method='auto'."
+    function: Callable[..., Any] | None = None
 
     def __new__(cls, description: str, **_row: Any) -> Self:
         return super().__new__(cls, description)
 
+    @property
+    def module(self) -> ModuleType:
+        """The code of a method of ours, with the functions `estimate` and `solve`."""
+        return import_module(f"mvtsp_kit.methods.{self.name.replace('-', '_')}")
 
-METHODS: Mapping[str, Method] = {
-    "auto": Method(
+    def checked_options(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Return all of its options, with defaults for those not given."""
+        if self.function:
+            return own_options(self.function, given)
+        for option in given.keys() - self.options.keys():
+            if owners := [row.name for row in _ROWS if option in row.options]:
+                hint = f"it belongs to {' and '.join(owners)}"
+            else:
+                hint = (
+                    f"its options are {', '.join(self.options)}"
+                    if self.options
+                    else "it takes none"
+                )
+            raise InputError(f"the method {self.name} has no option {option!r}; {hint}")
+        options = {**self.options, **given}
+        return {option: _CHECKS[option](value, option) for option, value in options.items()}
+
+
+_ROWS = [
+    Method(
         "the fastest exact way for this input",
+        name="auto",
         theorem="Theorem 3.4",
         time="exponential at worst, usually seconds",
         space="grows with the search",
@@ -70,16 +98,18 @@ METHODS: Mapping[str, Method] = {
         raises_bound=True,
         runs_as="branch-and-cut",
     ),
-    "branch-and-cut": Method(
+    Method(
         "linear programs with connectivity cuts, on the kernel",
+        name="branch-and-cut",
         theorem="Theorem 3.4",
         time="exponential at worst, usually seconds",
         space="grows with the search",
         form="either",
         raises_bound=True,
     ),
-    "algebraic": Method(
+    Method(
         "counts connected matchings over a finite field, for small whole costs",
+        name="algebraic",
         theorem="Theorem 1.1",
         guarantee="probably optimal",
         time="O*(2^n D)",
@@ -91,8 +121,9 @@ METHODS: Mapping[str, Method] = {
         splits=True,
         advice="Use method='auto', or method='approx', whose work does not grow with the costs.",
     ),
-    "approx": Method(
+    Method(
         "the algebraic method on rounded costs",
+        name="approx",
         theorem="Theorem 1.2",
         guarantee="within 1+ε",
         time="O*(2^n / ε)",
@@ -104,16 +135,18 @@ METHODS: Mapping[str, Method] = {
         splits=True,
         negative_costs=False,
     ),
-    "dp": Method(
+    Method(
         "a dynamic program over outdegree sequences, completed by flows",
+        name="dp",
         theorem="Theorem 1.3",
         time="O*(4^n)",
         growth_base=4,
         space="O*(4^n)",
         form="outbranching",
     ),
-    "polyspace": Method(
+    Method(
         "guesses the leaf layers of an outbranching, and lets a flow attach them",
+        name="polyspace",
         theorem="Theorem 1.4",
         time="O(7.88^n)",
         growth_base=7.88,
@@ -122,8 +155,9 @@ METHODS: Mapping[str, Method] = {
         form="outbranching",
         splits=True,
     ),
-    "berger": Method(
+    Method(
         "the cheapest tree for every outdegree sequence, completed by a flow",
+        name="berger",
         theorem="Berger, Kozma, Mnich and Vincze",
         time="16^(n+o(n))",
         growth_base=16,
@@ -131,49 +165,74 @@ METHODS: Mapping[str, Method] = {
         form="outbranching",
         splits=True,
     ),
-    "cosmadakis": Method(
+    Method(
         "a small Eulerian subgraph for every degree sequence, completed by a flow",
+        name="cosmadakis",
         theorem="Cosmadakis and Papadimitriou",
         time="2^O(n log n)",
         space="2^O(n log n)",
         form="tour",
     ),
-    "psaraftis": Method(
+    Method(
         "a dynamic program over the remaining visits",
+        name="psaraftis",
         theorem="Psaraftis",
         time="O*(∏(k+1))",
         space="O*(∏(k+1))",
         form="tour",
     ),
-    "brute-force": Method(
+    Method(
         "tries every tour",
+        name="brute-force",
         theorem="the definition",
         time="O*(ℓ! / ∏k!)",
         space="O(ℓ)",
         form="tour",
     ),
-}
+]
+METHODS: Mapping[str, Method] = {row.name: row for row in _ROWS}
 
 
-def module_of(name: str) -> ModuleType:
-    """Import a method, which has the functions `estimate` and `solve`."""
-    return import_module(f"mvtsp_kit.methods.{name.replace('-', '_')}")
+Given = str | Callable[..., Any]  # what stands for a method: a name, or a function
 
 
-def checked_options(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    """Return all of a method's options, with defaults for those not given."""
-    if not isinstance(name, str) or name not in METHODS:
-        raise InputError(f"{name!r} is not a method; the methods are {', '.join(METHODS)}")
-    defaults = METHODS[name].options
-    for option in given.keys() - defaults.keys():
-        owners = [other for other, row in METHODS.items() if option in row.options]
-        if owners:
-            hint = f"it belongs to {' and '.join(owners)}"
-        else:
-            hint = f"its options are {', '.join(defaults)}" if defaults else "it takes none"
-        raise InputError(f"the method {name} has no option {option!r}; {hint}")
-    options = {**defaults, **given}
-    return {option: _CHECKS[option](value, option) for option, value in options.items()}
+def method_of(given: Given) -> Method:
+    """The method of a name, or of a function of the user's."""
+    if isinstance(given, Method):
+        return given
+    if isinstance(given, str) and given in METHODS:
+        return METHODS[given]
+    if not callable(given):
+        raise InputError(
+            f"{given!r} is not a method; give a function, or one of {', '.join(METHODS)}"
+        )
+    return Method(
+        "a function of your own, whose tours are verified",
+        name=name_of(given),
+        theorem="no theorem",
+        guarantee="none",
+        time="unknown",
+        space="unknown",
+        form="either",
+        randomized="seed" in parameters_of(given),
+        function=given,
+    )
+
+
+def captioned(methods: Any) -> dict[str, tuple[Method, dict[str, Any]]]:
+    """Several methods with their options: a list, or a mapping from captions."""
+    if isinstance(methods, str) or not isinstance(methods, Iterable):
+        methods = [methods]
+    found = {}
+    listed = methods.items() if isinstance(methods, Mapping) else ((None, m) for m in methods)
+    for caption, entry in listed:
+        has_options = isinstance(entry, tuple) and len(entry) == 2 and isinstance(entry[1], Mapping)
+        method = method_of(entry[0] if has_options else entry)
+        caption = method.name if caption is None else str(caption)
+        if caption in found:
+            raise InputError(f"two methods are called {caption}; give a mapping with captions")
+        found[caption] = method, dict(entry[1]) if has_options else {}
+    return found
 
 
 def _positive_count(value: Any, option: str) -> int:

@@ -4,32 +4,24 @@ import os
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 
 from .._jit.first_call import first_calls, start_python
 from ..generate import changeover, plane
 from ..model.errors import LimitError
-from ..runtime.progress import Progress
 from .pipeline import solve
 from .table import METHODS
 
 
-def warm_up(
-    method: str,
-    *,
-    literal: bool = False,
-    stop: Callable[[], object] | None = None,
-    progress: Callable[[Progress], object] | None = None,
-) -> None:
-    """Compile or load a method's code, by solving problems that reach it. `stop` ends this."""
+def warm_up(method: str, *, literal: bool = False) -> None:
+    """Compile or load a method's code, by solving problems that reach it."""
     problems = [changeover(4, 2, max_cost=9, seed=1)]
     if METHODS[method].raises_bound:  # its heuristics and stronger cuts need a real search
         problems += [changeover(40, 3, seed=1), plane(80, 1, seed=2)]
     with first_calls(interpret=False), suppress(LimitError):
         for problem in problems:
-            solve(problem, method, literal=literal, seed=0, stop=stop, progress=progress)
+            solve(problem, method, literal=literal, seed=0)
 
 
 @cache

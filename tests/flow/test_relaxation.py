@@ -8,7 +8,7 @@ import pytest
 
 import mvtsp_kit as mv
 from mvtsp_kit.flow.patch import nearest_neighbour
-from mvtsp_kit.flow.relaxation import capped_loops_bound, cheapest_moves_bound
+from mvtsp_kit.flow.relaxation import capped_loops_bound
 from mvtsp_kit.model.numbered import numbered_problem
 from tests.support import best_pairing, best_sequence, clustered_costs, random_degrees
 
@@ -41,7 +41,7 @@ def test_no_bound_is_above_the_best_sequence():
         ends = {"closed": closed, "start": start, "end": end}
         if (best := best_sequence(costs, visits, **ends)) is not None:
             problem = numbered_problem(mv.Instance(costs, visits, **ends))
-            assert cheapest_moves_bound(problem) <= capped_loops_bound(problem) <= best
+            assert problem.cheapest_moves_bound() <= capped_loops_bound(problem) <= best
 
 
 def test_no_bound_is_above_the_best_subgraph():

@@ -74,4 +74,4 @@ def test_what_is_no_tour_is_refused():
     with pytest.raises(mv.InputError):
         mv.solve(HARD, initial=HARD.labels[:2])
     with pytest.raises(mv.InputError, match="FixedDegree"):
-        mv.solve(mv.FixedDegree([[0]], 1, 1), initial=[0])
+        mv.solve(mv.FixedDegree([[0, 0], [0, 0]], [1, 2], [2, 1]), initial=[0])

@@ -107,7 +107,7 @@ def test_p_and_r_agree_in_every_example(name):
     use_gf2(panel)
     press(panel, "Draw a random point")
     assert "✓ P = R" in text_of(panel)
-    assert re.search(r"=(\d+)R=\1Each.*P=R=\1\b", sheet_text(panel, "mvtsp-point"))
+    assert re.search(r"=(\d+)P=\1\(expanded.*R=\1\(by.*P=R=\1\b", sheet_text(panel, "mvtsp-point"))
 
 
 def test_a_tiny_field_shows_an_unlucky_point():

@@ -206,3 +206,18 @@ def test_other_arguments_are_refused():
 )
 def test_durations_are_rough(seconds, text):
     assert words.duration(seconds) == text
+
+
+def test_a_function_of_one_s_own_is_run_plotted_and_copied_by_its_name():
+    def two_tries(instance, *, flip):
+        yield from ([0, 2, 1], [0, 1, 2])[:: -1 if flip else 1]
+
+    instance = mv.Instance([[0, 1, 5], [5, 0, 1], [1, 5, 0]])
+    lab = SolverLab(instance, method=two_tries, flip=False)
+    assert lab.solve().method == "two_tries"
+    assert [cost for _, cost in lab._progress.costs] == [15, 3]
+    assert "method=two_tries" in lab._cell() and "flip=False" in lab.code
+    lab = SolverLab(instance, method=mv.paper.dp.solve)
+    lab.solve()
+    exec(lab._cell(), names := {})
+    assert names["lab"].solution.method == "dp.solve"

@@ -1,5 +1,4 @@
 import math
-from dataclasses import replace
 
 import pytest
 from matplotlib.figure import Figure
@@ -38,35 +37,45 @@ def test_unlike_units_never_share_an_axis():
     assert bars.get_xlabel() == "seconds"
 
 
-def test_a_wrong_claim_is_exposed(monkeypatch):
-    solve = mv.solve
+def test_a_wrong_claim_is_exposed():
+    def denier(instance):
+        raise mv.InfeasibleError("none")
 
-    def broken(instance, method, **options):
-        found = solve(instance, method, **options)
-        return replace(found, exact_cost=found.exact_cost + (method == "dp"))
-
-    monkeypatch.setattr(mv, "solve", broken)
-    race = SolverRace(INSTANCE, methods=["auto", "dp"], time_limit=None)
+    race = SolverRace(INSTANCE, methods=["auto", denier], time_limit=None)
     race.run()
-    assert "a cheaper tour refutes dp" in text_of(race)
+    assert "a cheaper tour refutes denier" in text_of(race)
+    assert "methods=['auto', denier]" in race._cell()
 
 
-def test_a_method_that_drops_out_skips_the_larger_sizes(monkeypatch):
-    race = SolverRace(INSTANCE, sweep="k", methods=["dp", "psaraftis"], time_limit=None)
-    solve = mv.solve
-    asked = []
-
-    def limited(instance, method, **options):
-        asked.append((method, instance.visits[0]))
-        if method == "psaraftis" and instance.visits[0] >= 5:
+def test_a_method_that_drops_out_skips_the_larger_sizes():
+    def limited(instance):
+        if instance.visits[0] >= 5:
             raise mv.LimitError("too large")
-        return solve(instance, method, **options)
+        return mv.solve(instance, "psaraftis")
 
-    monkeypatch.setattr(mv, "solve", limited)
+    race = SolverRace(INSTANCE, sweep="k", methods=["dp", limited], time_limit=None)
     race.run()
-    assert list(race.solutions["psaraftis"]) == [1, 2, 3]
+    assert list(race.solutions["limited"]) == [1, 2, 3]
     assert max(race.solutions["dp"]) == 1000
-    assert ("psaraftis", 10) not in asked
+    assert [row["instance"] for row in race.results.rows if row["method"] == "limited"][-1] == 5
+
+
+def test_a_method_alone_agrees_with_nobody_and_a_dearer_tour_refutes_nothing():
+    race = SolverRace(INSTANCE, methods=["dp"], time_limit=None)
+    race.run()
+    assert "3 runs finished alone" in repr(race) and "agree" not in repr(race)
+    in_order = {"in order": lambda one: [v for v in one.labels for _ in range(one.visits[v])]}
+    race = SolverRace(INSTANCE, sweep=None, methods=in_order | {"dp": "dp"}, time_limit=None)
+    race.run()
+    assert "1 run found a dearer tour" in repr(race)
+
+
+def test_a_stopped_race_says_so_where_it_is_saved():
+    race = SolverRace(INSTANCE, methods=["dp", "psaraftis"], time_limit=None)
+    record = race._record
+    race._record = lambda *rows: (record(*rows), rows[1] and race._runs._ask_to_stop())
+    race.run()
+    assert "unfinished, after 1 run" in repr(race) and "race.run()" not in race._cell()
 
 
 def test_a_run_that_meets_its_time_limit_does_not_count():
@@ -109,5 +118,5 @@ def test_sweeps_keep_the_costs_and_leave_out_unvisited_cities():
 )
 def test_the_slopes_come_from_the_time_bounds(method, bound):
     instance = mv.Instance([[0] * 3] * 3, [1, 2, 3])
-    assert log_bound(method, instance) == pytest.approx(math.log10(bound))
-    assert log_bound("auto", instance) is None
+    assert log_bound(mv.METHODS[method], instance) == pytest.approx(math.log10(bound))
+    assert log_bound(mv.METHODS["auto"], instance) is None

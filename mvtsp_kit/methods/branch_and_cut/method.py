@@ -1,5 +1,7 @@
 """Branch and cut as a row of the table of methods."""
 
+from collections.abc import Callable
+
 from ...runtime.run import Run
 from ...runtime.task import Guarantee, Task
 from .search import Search
@@ -9,7 +11,7 @@ def estimate(task: Task) -> None:
     """The size of the search cannot be told in advance."""
 
 
-def solve(task: Task, run: Run) -> Guarantee:
+def solve(task: Task, run: Run, rival: Callable[[float], None] = lambda work: None) -> Guarantee:
     """Find an optimum by linear programs over the degree equations and connectivity cuts.
 
     It rests on the kernel (Lemma 3.2, Theorem 3.4), so the work does not depend on the number
@@ -18,6 +20,6 @@ def solve(task: Task, run: Run) -> Guarantee:
     about the first 20 digits of their reduced costs, the answer may come without one. It uses two
     cores, and gives the same tour on any number of them.
     """
-    while (guarantee := Search(run).finish()) is None:
+    while (guarantee := Search(run, rival).finish()) is None:
         pass
     return guarantee

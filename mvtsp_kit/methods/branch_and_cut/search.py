@@ -1,5 +1,7 @@
 """The whole search: an early bound, the root, and then the tree, shared between two workers."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...runtime.control import Stopped
@@ -27,7 +29,9 @@ class Search:
     to be more than a moment's work.
     """
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, rival: Callable[[float], None] = lambda work: None) -> None:
+        """`rival` is told the work so far, now and then. It may raise to end the search."""
+        self._rival = rival
         problem = run.problem
         undirected = problem.balanced and heights(problem.costs, problem.allowed) is not None
         self._run = run
@@ -129,6 +133,7 @@ class Search:
         return Guarantee(proved=not unsettled)
 
     def _trade_if_due(self) -> None:
+        self._rival(self._first.work)
         if self._first.work >= self._next_trade:
             self._trade()
 

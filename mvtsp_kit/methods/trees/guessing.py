@@ -25,7 +25,7 @@ class Guess(NamedTuple):
     first_layers: Integers
 
 
-class Trial(NamedTuple):
+class GuessTrial(NamedTuple):
     """A problem with city 0 as the root and K = `layers`, and what trying guesses on it has found.
 
     `demand` is the indegree less the tree's arc. `moves` is the best solution, and `counts` has
@@ -51,7 +51,7 @@ class _Core(NamedTuple):
 
 @compiled
 def try_guesses(
-    trial: Trial, stack: FlowStack, guess: Guess, number: int, best: int, halt: Halt
+    trial: GuessTrial, stack: FlowStack, guess: Guess, number: int, best: int, halt: Halt
 ) -> int:
     """Try `number` positions of the odometer for a cost under `best`, and return the best cost."""
     costs, _, demand, layers, prune, moves, counts = trial
@@ -90,7 +90,7 @@ def try_guesses(
 
 @compiled_inner
 def _read(
-    guess: Guess, trial: Trial, stack: FlowStack, into: _Core, sizes: Integers
+    guess: Guess, trial: GuessTrial, stack: FlowStack, into: _Core, sizes: Integers
 ) -> tuple[int, int]:
     """Spell out a guess: the core, its degrees and costs, the supply, and the layers so far.
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._jit.dispatch import compiled
+from ..._jit.dispatch import compiled, compiled_inner
 from ...model.costs import Integers
 from ...paper.basics import Arc
 from ...runtime.run import Run
@@ -72,6 +72,9 @@ class TreeTable:
         self._buffers = _Options(*np.empty((3, _SLICE + n * n), dtype=np.int64))
         run.stats["states"] += n - 1
         for extra in range(1, n - 1):
+            if not prices.big:
+                self._fill(extra, run)
+                continue
             slots, vector = n - 1 - extra, self._first(extra)
             for rank, number in self._slices(extra, slots * min(extra, n - room.count(0))):
                 start = self._starts[extra] + rank * slots
@@ -80,6 +83,28 @@ class TreeTable:
                 totals = self._costs[arcs] + self._values[smaller]
                 np.minimum.reduceat(totals, firsts, out=self._values[start : start + len(firsts)])
                 run.stats["states"] += len(firsts)
+
+    def _fill(self, extra: int, run: Run) -> None:
+        """Fill the states of one size. They depend only on smaller ones, so threads share them."""
+        total, slots = int(self._ways[0, extra]), self._n - 1 - extra
+        below, start = self._starts[extra - 1 : extra + 1]
+
+        def fill(rank: int) -> int:
+            number, vector = min(_SLICE, total - rank), self._vector_at(extra, rank)
+            states = self._values[start + rank * slots :][: number * slots]
+            _fill_states(self._ranking, vector, rank, self._costs, self._values[below:], states)
+            return len(states)
+
+        for filled in run.control.each(fill, range(0, total, _SLICE)):
+            run.stats["states"] += filled
+            run.report("states", run.stats["states"], len(self._values))
+
+    def _vector_at(self, extra: int, rank: int) -> Integers:
+        vector: Integers = self._low.copy()
+        for city in range(self._n):
+            while rank >= (ways := int(self._ways[city + 1, extra])):
+                vector[city], rank, extra = vector[city] + 1, rank - ways, extra - 1
+        return vector
 
     def __len__(self) -> int:
         return int(self._ways[0, -1])
@@ -133,33 +158,62 @@ def _list_options(
     Returns the number of options. No cost is touched here, so this stays compiled when costs are
     Python integers.
     """
-    (low, high, ways), (arcs, smaller, firsts) = ranking, buffers
-    n, options, extra = len(vector), 0, -1
-    for children in vector:
-        extra += children
-    slots = n - 1 - extra
-    leaves, parents, places = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
+    (arcs, smaller, firsts), n, options = buffers, len(vector), 0
+    slots, spare = n - vector.sum(), np.empty((3, n), np.int64)
+    leaves, parents, places = spare[0], spare[1], spare[2]
     for offset in range(number):
-        zeros, choices, rank, left = 0, 0, first_rank + offset, extra
-        for city in range(n):
-            leaves[zeros] = city
-            zeros += vector[city] == 0
-            if vector[city] > low[city]:
-                # One child fewer at this city or a later one lowers the rank by this much.
-                rank -= ways[city + 1, left]
-                slot = min(zeros, slots) if vector[city] == 1 else slots
-                parents[choices], places[choices] = city, start_below + rank * (slots + 1) + slot
-                choices += 1
-                left -= vector[city] - low[city]
-                rank += ways[city + 1, left]
+        choices = _choices(ranking, vector, first_rank + offset, slots, spare)
         for slot in range(slots):
             firsts[offset * slots + slot] = options
             for choice in range(choices):
                 arcs[options] = parents[choice] * n + leaves[slot]
-                smaller[options] = places[choice]
+                smaller[options] = start_below + places[choice]
                 options += 1
-        next_vector(vector, low, high)
+        next_vector(vector, ranking.low, ranking.high)
     return options
+
+
+@compiled
+def _fill_states(
+    ranking: _Ranking,
+    vector: Integers,
+    first_rank: int,
+    costs: Integers,
+    below: Integers,
+    states: Integers,
+) -> None:
+    """Take the best option for each of the `states`, where costs fit in 64 bits."""
+    n = len(vector)
+    slots, spare = n - vector.sum(), np.empty((3, n), np.int64)
+    for offset in range(len(states) // slots):
+        choices = _choices(ranking, vector, first_rank + offset, slots, spare)
+        for choice in range(choices):
+            spare[2, choice] = below[spare[2, choice]]
+        for slot in range(slots):
+            best = 2**63 - 1
+            for choice in range(choices):
+                best = min(best, spare[2, choice] + costs[spare[1, choice] * n + spare[0, slot]])
+            states[offset * slots + slot] = best
+        next_vector(vector, ranking.low, ranking.high)
+
+
+@compiled_inner
+def _choices(ranking: _Ranking, vector: Integers, rank: int, slots: int, found: Integers) -> int:
+    """Put a vector's leaves, its parents and their smaller states in three rows. Count the parents."""
+    low, _, ways = ranking
+    zeros, choices, left = 0, 0, len(vector) - 1 - slots
+    for city in range(len(vector)):
+        found[0, zeros] = city
+        zeros += vector[city] == 0
+        if vector[city] > low[city]:
+            # One child fewer at this city or a later one lowers the rank by this much.
+            rank -= ways[city + 1, left]
+            slot = min(zeros, slots) if vector[city] == 1 else slots
+            found[1, choices], found[2, choices] = city, rank * (slots + 1) + slot
+            choices += 1
+            left -= vector[city] - low[city]
+            rank += ways[city + 1, left]
+    return choices
 
 
 @compiled

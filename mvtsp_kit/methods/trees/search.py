@@ -15,7 +15,7 @@ from ...runtime.run import Run
 from ...runtime.task import OPTIMAL, Estimate, Guarantee, Task
 from ..ceilings import Prices, duration, priced
 from .flow_stack import empty_stack
-from .guessing import COUNTERS, Guess, Trial, try_guesses
+from .guessing import COUNTERS, Guess, GuessTrial, try_guesses
 from .parts import (
     COUNTED_CITIES,
     FIRST_ROUND_JOBS,
@@ -149,7 +149,7 @@ class _Attempt:
         part, (n, size, _), dtype = shared.part, shared.part.shape, prices.costs.dtype
         self.moves, self.counts = np.zeros((n, n), dtype), np.zeros(len(COUNTERS), np.int64)
         degrees = shared.outdegree.astype(dtype), shared.demand.astype(dtype)
-        self._trial = Trial(
+        self._trial = GuessTrial(
             prices.costs, *degrees, part.layers, not part.literal, self.moves, self.counts
         )
         self._stack = empty_stack(np.flatnonzero(shared.demand), n, n - size, part.free + 1, dtype)

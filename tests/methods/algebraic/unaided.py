@@ -6,7 +6,7 @@ from mvtsp_kit.model.numbered import numbered_problem
 from mvtsp_kit.runtime.control import Control
 from mvtsp_kit.runtime.run import Run
 from mvtsp_kit.runtime.task import make_task
-from mvtsp_kit.solvers.table import checked_options, module_of
+from mvtsp_kit.solvers.table import METHODS
 
 
 def unaided(problem, method, *, literal=False, seed=0, **options):
@@ -18,5 +18,5 @@ def unaided(problem, method, *, literal=False, seed=0, **options):
         return None, {}
     run, reduced = Run(numbered, Control(seed=seed)), flow.reduced_costs(numbered.costs)
     run.task = make_task(numbered, flow.arcs, reduced, "connected", literal=literal, upper=None)
-    module_of(method).solve(run.task, run, **checked_options(method, options))
+    METHODS[method].module.solve(run.task, run, **METHODS[method].checked_options(options))
     return None if run.cost is None else numbered.user_cost(run.cost), run.stats

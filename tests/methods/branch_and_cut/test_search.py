@@ -202,11 +202,12 @@ def test_the_tour_does_not_depend_on_which_thread_is_faster(monkeypatch, family,
 
 def test_a_stop_inside_highs_is_heard_on_the_callers_thread_and_ends_the_partner(monkeypatch):
     monkeypatch.setattr(tuning, "UNWATCHED_WORK", 0)
+    monkeypatch.setattr("mvtsp_kit.methods.branch_and_cut.simplex.POLL_SECONDS", 0)
     threads, before = [], active_count()
 
     def stop():
         threads.append(current_thread())
-        return any(frame.name == "watch" for frame in extract_stack()) and len(threads) > 20
+        return any(frame.name == "_run_watched" for frame in extract_stack()) and len(threads) > 20
 
     solution = mv.solve(mv.generate.changeover(250, 1, seed=1), "branch-and-cut", stop=stop)
     assert solution.status == "feasible"

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import ast
 import math
+import re
 from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+from mvtsp_kit import paper
 from mvtsp_kit.model import Instance, Tour
+from mvtsp_kit.solvers.table import method_of
 
 _SPELLED_UP_TO = 150  # cities; a larger matrix belongs in a file
 _LONGEST_CALL = 70  # characters of arguments on one line
@@ -25,7 +28,9 @@ def script(instance: Instance, expression: str | None, rest: str, imports: str =
     """Code that makes `instance`, of any size, and goes on with `rest`."""
     body = f"{f'instance = {expression}' if expression else _spelled(instance)}\n{rest}\n"
     fractions = "from fractions import Fraction\n\n" if "Fraction(" in body else ""
-    ours = "\n".join(filter(None, ["import mvtsp_kit as mv", imports]))
+    modules = sorted(set(re.findall(r"\b(\w+)\.solve\b(?!\()", rest)) & set(paper.__all__))
+    plain = f"from mvtsp_kit.paper import {', '.join(modules)}" if modules else ""
+    ours = "\n".join(filter(None, ["import mvtsp_kit as mv", plain, imports]))
     return f"{fractions}{ours}\n\n{body}"
 
 
@@ -70,6 +75,12 @@ def _literal(value: object) -> str:
     if isinstance(value, dict):
         pairs = (f"{key!r}: {_literal(entry)}" for key, entry in value.items())
         return f"{{{', '.join(pairs)}}}"
+    if isinstance(value, tuple) and any(map(callable, value)):
+        return f"({', '.join(map(_literal, value))})"
+    if callable(value):
+        name = method_of(value).name
+        is_named = name.replace(".", "").isidentifier() and hasattr(value, "__name__")
+        return name if is_named else "your_function"
     if isinstance(value, Tour):
         return f"mv.Tour({_literal([[list(stops), repeat] for stops, repeat in value.blocks])})"
     if isinstance(value, Fraction):

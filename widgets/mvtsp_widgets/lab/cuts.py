@@ -42,7 +42,7 @@ class CutViewer:
 
     def __init__(self, guard: Guard) -> None:
         self.view = GraphView("A solution of the linear program, and a cut")
-        self._round = w.ToggleButtons(description="CuttingRound", _dom_classes=["mvtsp-rounds"])
+        self._round = w.ToggleButtons(description="Round", _dom_classes=["mvtsp-rounds"])
         self._verdict, self._legend = Text(), Text()
         self.box = column(self._round, self._verdict, self.view, self._legend)
         watch(guard(self._draw), self._round)

@@ -9,7 +9,7 @@ import ipywidgets as w
 import mvtsp_kit as mv
 from mvtsp_kit.drawing.scene import brief
 from mvtsp_kit.model.numbers import rounded
-from mvtsp_kit.solvers.table import checked_options, module_of
+from mvtsp_kit.solvers.table import Given, Method, method_of
 from mvtsp_widgets.frame import markup, words
 from mvtsp_widgets.frame.background import Background, Errand
 from mvtsp_widgets.frame.controls import Guard, Text, field, literal_box, reveal, row, watch
@@ -23,11 +23,16 @@ _TIME_LIMIT = 60
 class Settings:
     """The arguments of `mv.solve`, as the table of methods lists them."""
 
-    def __init__(self, method: str, guard: Guard, **given: Any) -> None:
+    def __init__(self, method: Given, guard: Guard, **given: Any) -> None:
         seed, literal = given.pop("seed", None), given.pop("literal", False)
         limit = given.pop("time_limit", _TIME_LIMIT)
-        checked_options(method, given)
-        self._method = w.Dropdown(options=list(mv.METHODS), value=method, description="Method")
+        chosen = method_of(method)
+        chosen.checked_options(given)
+        self._methods, self._own_options = dict(mv.METHODS), {}
+        caption = chosen.name + " (yours)" * bool(chosen.function and chosen.name in mv.METHODS)
+        if chosen.function:
+            self._methods[caption], self._own_options, given = chosen, given, {}
+        self._method = w.Dropdown(options=list(self._methods), value=caption, description="Method")
         defaults = {k: v for entry in mv.METHODS.values() for k, v in entry.options.items()}
         self._options = {
             k: field(_NAMES.get(k, k), default) for k, default in (defaults | given).items()
@@ -44,6 +49,10 @@ class Settings:
         self._estimates = Background()
         watch(guard(self._refresh), *shaping)
 
+    @property
+    def _chosen(self) -> Method:
+        return self._methods[self._method.value]
+
     def show(self, instance: mv.Instance) -> None:
         self._instance = instance
         self._refresh()
@@ -51,7 +60,7 @@ class Settings:
     def arguments(self) -> dict[str, Any]:
         """What to pass to `mv.solve` besides the instance."""
         arguments = self._shaping()
-        if mv.METHODS[self._method.value].randomized and self._seed.value.strip():
+        if self._chosen.randomized and self._seed.value.strip():
             arguments["seed"] = words.parse_count(self._seed.value, "the seed")
         if (limit := words.parse_time_limit(self._time_limit.value)) is not None:
             arguments["time_limit"] = limit
@@ -59,8 +68,10 @@ class Settings:
 
     def _shaping(self) -> dict[str, Any]:
         """The arguments that shape the work."""
+        if self._chosen.function:
+            return {"method": self._chosen.function, **self._own_options}
         arguments: dict[str, Any] = {"method": self._method.value}
-        for name, default in mv.METHODS[self._method.value].options.items():
+        for name, default in self._chosen.options.items():
             box = self._options[name]
             if isinstance(default, int):
                 arguments[name] = words.parse_count(box.value, name, least=1)
@@ -69,10 +80,11 @@ class Settings:
         return arguments | ({"literal": True} if self._literal.value else {})
 
     def _refresh(self) -> None:
-        method = mv.METHODS[self._method.value]
+        method = self._chosen
         for name, box in self._options.items():
             reveal(box, name in method.options)
         reveal(self._seed, method.randomized)
+        reveal(self._literal, not method.function)
         about = f"{method[0].upper()}{method[1:]} ({method.theorem}). Time: "
         self._about.show(markup.hint(about, markup.formula(method.time), "."))
         self._estimates.renew()
@@ -86,7 +98,9 @@ class Settings:
                 text = f"Beware: {error}."
             errand.deliver(self._say, text)
 
-        module_of(self._method.value)  # here, since imports on two threads can trip each other
+        if method.function:
+            return
+        _ = method.module  # here, since imports on two threads can trip each other
         # The estimate takes a flow, and at first its compilation.
         self._estimates.start(estimate)
 

@@ -13,6 +13,7 @@ import ipywidgets as w
 import mvtsp_kit as mv
 from mvtsp_kit.drawing.layout import Point
 from mvtsp_kit.formats import to_bytes
+from mvtsp_kit.solvers.table import Given
 from mvtsp_widgets.data.code import call, code_for, labels_in_code, script
 from mvtsp_widgets.data.desk import Change, State
 from mvtsp_widgets.data.editor import Editor, Ends
@@ -42,13 +43,13 @@ _HEADLINES = {"loaded": "Not solved yet.", "edited": "Edited.", "undone": "Undon
 class SolverLab(Panel):
     """Edit an instance, run any method on it in the background, and read the plan.
 
-    It opens on `instance`, or else on an example, with `method` chosen. `settings` fill in its
-    other controls: `time_limit`, `literal`, `seed` and the method's options. The next cell can read
-    `instance`, `solution` and `code`.
+    It opens on `instance`, or else on an example, with `method` chosen, which may be a function
+    of your own. `settings` fill in its other controls: `time_limit`, `literal`, `seed` and the
+    method's options. The next cell can read `instance`, `solution` and `code`.
     """
 
     def __init__(
-        self, instance: mv.Instance | None = None, *, method: str = "auto", **settings: Any
+        self, instance: mv.Instance | None = None, *, method: Given = "auto", **settings: Any
     ) -> None:
         super().__init__("SolverLab", "The cheapest tour that visits each city as often as asked")
         guard = self._guarded

@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal
 
 import mvtsp_kit as mv
-from mvtsp_kit.solvers.warming import warm_up
-from mvtsp_widgets.frame.progress import is_compiling
+from mvtsp_kit.solvers.table import Method
 
 Sweep = Literal["n", "k"] | None
-Outcome = Literal["solved", "no tour", "out of time", "refused", "skipped"]
+Outcome = Literal["solved", "no tour", "out of time", "refused", "failed", "skipped"]
 
 _VISITS = (1, 2, 3, 5, 10, 30, 100, 1000)
 _MOST_HEATS = 12
+_WITHOUT_TOUR: dict[str, Outcome] = {
+    "infeasible": "no tour",
+    "refused": "refused",
+    "error": "failed",
+}
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class Result:
     seconds: float = 0.0
     reason: str = ""
     counts: dict[str, int] = field(default_factory=dict)  # the work of a solved run, by unit
+    refuted: bool = False  # by another method's tour
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class Programme:
 
     sweep: Sweep
     instances: dict[int, mv.Instance]
-    methods: list[str]
+    methods: dict[str, tuple[Method, dict[str, Any]]]  # with their options, by caption
     literal: bool
     time_limit: float | None = None
 
@@ -66,61 +69,45 @@ def _part(instance: mv.Instance, cities: list[int], visits: list[int]) -> mv.Ins
 
 def run_heats(
     programme: Programme, stop: Callable[[], bool], announce: Callable[[str], object]
-) -> Iterator[Result]:
-    """Run each method on each instance. One that drops out skips the larger sizes.
+) -> Iterator[tuple[mv.Results, list[Result]]]:
+    """Run one row at a time, so that none disturbs another's clock, and yield all so far.
 
-    `announce` is told what is going on, in a few words.
+    A method that drops out skips the larger sizes. `announce` is told what is going on.
     """
-    for method in programme.methods:
-        _warm_up(method, programme.literal, stop, announce)
-        out = False
-        for size in programme.instances:
-            announce(f"{method} at {programme.sweep or 'n'} = {size}")
-            result = Result(method, size, "skipped") if out else _run(programme, method, size, stop)
-            if stop():
+    total, skipped = None, list[Result]()
+    for caption, (method, options) in programme.methods.items():
+        literal = {"literal": True} if programme.literal and not method.function else {}
+        sizes = list(programme.instances)
+        while sizes:
+            size = sizes.pop(0)
+            announce(f"{caption} at {programme.sweep or 'n'} = {size}")
+            heat = mv.experiment(
+                {size: programme.instances[size]},
+                {caption: (method, literal | options)},
+                time_limit=programme.time_limit,
+                progress=False,
+                stop=stop,
+            )
+            if not heat.rows:
                 return
-            out = result.outcome not in ("solved", "no tour")
-            yield result
+            total = heat if total is None else total + heat
+            if _outcome(heat.rows[0]) in ("out of time", "refused"):
+                skipped += [Result(caption, larger, "skipped") for larger in sizes]
+                sizes = []
+            yield total, [*_results(total, programme.literal), *skipped]
 
 
-def _warm_up(
-    method: str, literal: bool, stop: Callable[[], bool], announce: Callable[[str], object]
-) -> None:
-    """Compiling is no part of the race, so it happens beforehand, off the clock."""
-
-    def progress(record: mv.Progress) -> None:
-        if is_compiling(record):
-            announce(f"{method} is being compiled, off the clock. This happens once. Stop works.")
-
-    announce(f"{method} warms up")
-    warm_up(method, literal=literal, stop=stop, progress=progress)
+def _outcome(row: dict[str, Any]) -> Outcome:
+    return "out of time" if row["timed_out"] else _WITHOUT_TOUR.get(row["status"], "solved")
 
 
-def _run(programme: Programme, method: str, size: int, stop: Callable[[], bool]) -> Result:
-    instance, literal, time_limit = (
-        programme.instances[size],
-        programme.literal,
-        programme.time_limit,
-    )
-    began = time.monotonic()
-    solution, reason = None, ""
-    outcome: Outcome
-    try:
-        solution = mv.solve(
-            instance, method, literal=literal, seed=0, time_limit=time_limit, stop=stop
-        )
-        outcome = "out of time" if solution.status == "feasible" else "solved"
-    except mv.MVTSPError as error:
-        outcome, reason = (
-            "no tour" if isinstance(error, mv.InfeasibleError) else "refused",
-            str(error),
-        )
-    seconds = time.monotonic() - began
-    # A tour that meets its bound counts as optimal even if the clock cut the counting short.
-    if time_limit is not None and seconds >= time_limit:
-        outcome = "out of time"
-    counts = _counts(solution, literal) if solution and outcome == "solved" else {}
-    return Result(method, size, outcome, solution, seconds, reason, counts)
+def _results(total: mv.Results, literal: bool) -> Iterator[Result]:
+    refuted = [found.row for found in total.disagreements]
+    for row, solution in zip(total.rows, total.solutions, strict=True):
+        outcome = _outcome(row)
+        counts = _counts(solution, literal) if solution and outcome == "solved" else {}
+        facts = solution, row["seconds"], row["message"] or "", counts, row in refuted
+        yield Result(row["method"], row["instance"], outcome, *facts)
 
 
 def _counts(solution: mv.Solution, literal: bool) -> dict[str, int]:
@@ -129,18 +116,6 @@ def _counts(solution: mv.Solution, literal: bool) -> dict[str, int]:
     # With its shortcuts, the sum over cuts passes over many of them in one step.
     units = {} if literal else {"cuts": "cuts covered"}
     return {units.get(key, key.replace("_", " ")): n for key, n in solution.stats.items() if n}
-
-
-def disagrees(result: Result, results: Sequence[Result]) -> bool:
-    """Whether a tour that another method found for the same size refutes this one's claim."""
-    tours = (other.solution for other in results if other.size == result.size)
-    best = min((tour.exact_cost for tour in tours if tour), default=None)
-    claim = result.solution
-    if claim is None or best is None:
-        return result.outcome == "no tour" and best is not None
-    if claim.status == "feasible":
-        return claim.exact_lower_bound > best
-    return claim.exact_cost > best + Fraction(str(claim.epsilon or 0)) * abs(best)
 
 
 def work(results: Sequence[Result]) -> tuple[str, dict[int, int]]:
@@ -153,12 +128,14 @@ def work(results: Sequence[Result]) -> tuple[str, dict[int, int]]:
     return unit, {size: counts[unit] for size, counts in counted.items() if unit in counts}
 
 
-def log_bound(method: str, instance: mv.Instance) -> float | None:
+def log_bound(method: Method, instance: mv.Instance) -> float | None:
     """The base-10 logarithm of a method's time bound, without its polynomial factors."""
     visits = [count for count in instance.visits if count]
-    if method == "psaraftis":
+    if method.function:
+        return None
+    if method.name == "psaraftis":
         return sum(math.log10(count + 1) for count in visits)
-    if method == "brute-force" and sum(visits) < 10**9:
+    if method.name == "brute-force" and sum(visits) < 10**9:
         return (math.lgamma(sum(visits)) - sum(math.lgamma(k + 1) for k in visits)) / math.log(10)
-    base = mv.METHODS[method].growth_base
+    base = method.growth_base
     return len(visits) * math.log10(base) if base else None

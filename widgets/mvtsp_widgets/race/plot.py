@@ -42,7 +42,7 @@ def _grid(programme: Programme) -> tuple[int, int]:
 
 
 def inline(programme: Programme, results: Sequence[Result]) -> markup.Markup:
-    """The same as pictures that wrap in a narrow window. They hold none of the user's text."""
+    """The same as pictures that wrap in a narrow window. Text becomes outlines."""
     if programme.sweep is None:
         ax = _axes(5.2, 0.7 + 0.26 * len(programme.methods))
         _times(ax, programme, results)
@@ -55,7 +55,10 @@ def inline(programme: Programme, results: Sequence[Result]) -> markup.Markup:
     return markup.join(
         markup.tag("div", *pictures, css="mvtsp-plot mvtsp-multiples"),
         markup.legend(key),
-        markup.hint("Each plot has its own unit. All are to one scale, so compare their slopes."),
+        markup.hint(
+            "Each plot has its own unit. All are to one scale, so compare their slopes. "
+            "A cross is a run that timed out."
+        ),
     )
 
 
@@ -68,7 +71,9 @@ def _svg(ax: Axes, name: str) -> markup.Markup:
     stream = io.StringIO()
     ax.figure.figure.savefig(stream, format="svg", transparent=True)
     # matplotlib's style sheet would apply to the whole page.
-    svg = re.sub(r"^.*?(?=<svg)|<(style|metadata).*?</\1>", "", stream.getvalue(), flags=re.DOTALL)
+    svg = re.sub(
+        r"^.*?(?=<svg)|<(style|metadata).*?</\1>|<!--.*?-->", "", stream.getvalue(), flags=re.DOTALL
+    )
     svg = svg.replace(PALETTE.blue, "var(--mvtsp-blue)")
     return markup.tag("div", markup.Markup(svg), role="img", aria_label=name)
 
@@ -92,7 +97,7 @@ def _label_powers(axis: Axis) -> None:
 def _times(ax: Axes, programme: Programme, results: Sequence[Result]) -> None:
     ends = [0.0]
     for result in results:
-        place = programme.methods.index(result.method)
+        place = list(programme.methods).index(result.method)
         finished = result.outcome in ("solved", "no tour")
         end = _SHORTEST if result.outcome == "refused" else math.log10(max(result.seconds, 1e-3))
         color = PALETTE.blue if finished else PALETTE.grey
@@ -102,7 +107,7 @@ def _times(ax: Axes, programme: Programme, results: Sequence[Result]) -> None:
         ends.append(end)
     ax.set_xlim(_SHORTEST, max(ends) + 1)
     ax.set_ylim(len(programme.methods) - 0.4, -0.6)
-    ax.set_yticks(range(len(programme.methods)), programme.methods)
+    ax.set_yticks(range(len(programme.methods)), programme.methods, parse_math=False)
     ax.set_xlabel("seconds", size=9)
     _dress(ax, ax.xaxis)
 
@@ -119,7 +124,7 @@ def _growth(ax: Axes, method: str, programme: Programme, results: Sequence[Resul
     bounds = {
         size: bound
         for size, instance in programme.instances.items()
-        if (bound := log_bound(method, instance)) is not None
+        if (bound := log_bound(programme.methods[method][0], instance)) is not None
     }
     if measured and (last := max(measured)) in bounds:
         # The bound has no constant factor, so its line is laid through the last measured point.
@@ -127,13 +132,16 @@ def _growth(ax: Axes, method: str, programme: Programme, results: Sequence[Resul
         ax.plot([across[s] for s in bounds], heights, "--", color=PALETTE.orange, linewidth=1.4)
     places = [across[size] for size in measured]
     ax.plot(places, list(measured.values()), "o-", color=PALETTE.blue, markersize=4)
-    ax.set_title(method, size=9.5, weight="bold", loc="left")
+    ax.set_title(method, size=9.5, weight="bold", loc="left", parse_math=False)
+    for late in (r for r in results if r.method == method and r.outcome == "out of time"):
+        edge = ax.get_xaxis_transform()
+        ax.plot(across[late.size], 0.95, "x", color=PALETTE.orange, transform=edge)
     first, last_place = min(across.values()), max(across.values())
     ax.set_xlim(first - (pad := 0.06 * (last_place - first) or 1), last_place + pad)
     ax.set_xlabel(programme.sweep or "", size=9, labelpad=0)
     bottom = math.floor(min(measured.values(), default=0)) - 0.4
     ax.set_ylim(bottom, bottom + _decades(programme, results))
-    ax.set_ylabel(unit or "nothing counted", size=9, labelpad=1)
+    ax.set_ylabel(unit or "nothing counted", size=9, labelpad=1, parse_math=False)
     _dress(ax, ax.yaxis)
     if programme.sweep == "k":
         _label_powers(ax.xaxis)

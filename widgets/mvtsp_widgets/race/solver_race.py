@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import ipywidgets as w
 
 import mvtsp_kit as mv
-from mvtsp_kit.solvers.table import checked_options
+from mvtsp_kit.solvers.table import captioned
 from mvtsp_widgets.data.code import call, script
 from mvtsp_widgets.data.examples import EXAMPLES
 from mvtsp_widgets.data.picker import SourcePicker
@@ -39,6 +39,7 @@ class SolverRace(Panel):
 
     With `sweep="n"` they run on the first n cities of `instance`, and with `sweep="k"` on k visits
     to every city. `literal` runs every step with no shortcut, so that the work follows the theory.
+    `methods` are names and functions, as for `mv.experiment`, whose rows are in `results`.
     """
 
     def __init__(
@@ -46,17 +47,22 @@ class SolverRace(Panel):
         instance: mv.Instance | None = None,
         *,
         sweep: Sweep = "n",
-        methods: Iterable[str] | None = None,
+        methods: Any = None,
         literal: bool = True,
         time_limit: float | None = 1,
     ) -> None:
         super().__init__("SolverRace", "Do the methods agree, and how does their work grow?")
         if sweep not in _SWEEPS:
             raise mv.InputError(f"sweep must be 'n', 'k' or None, not {sweep!r}")
-        chosen = [methods] if isinstance(methods, str) else list(methods or mv.METHODS)
-        for method in chosen:
-            checked_options(method, {})
-        self._boxes = {m: w.Checkbox(m in chosen, description=m, indent=False) for m in mv.METHODS}
+        if isinstance(methods, list | tuple):  # a name that is given twice runs once
+            methods = [
+                m for i, m in enumerate(methods) if not isinstance(m, str) or m not in methods[:i]
+            ]
+        chosen = captioned(methods or list(mv.METHODS))
+        self._methods = captioned(list(mv.METHODS)) | chosen
+        self._boxes = {
+            m: w.Checkbox(m in chosen, description=m, indent=False) for m in self._methods
+        }
         modes = [text for text, _ in _SWEEPS.values()]
         self._sweep = w.ToggleButtons(options=modes, index=list(_SWEEPS).index(sweep))
         self._cities = w.IntSlider(min=1, description="First cities", continuous_update=False)
@@ -98,6 +104,11 @@ class SolverRace(Panel):
                 found[result.method][result.size] = result.solution
         return found
 
+    @property
+    def results(self) -> mv.Results | None:
+        """The runs so far as an experiment, whose instances are named by their n or k."""
+        return self._experiment
+
     def run(self) -> None:
         """Do what the Race button does, but wait for the end."""
         self._message.show()
@@ -123,10 +134,10 @@ class SolverRace(Panel):
         self._programme = Programme(
             self._mode,
             instances_for(self._picker.source.instance, self._mode, self._cities.value),
-            [method for method, box in self._boxes.items() if box.value],
+            {caption: self._methods[caption] for caption, box in self._boxes.items() if box.value},
             self._literal.value,
         )
-        self._record([])
+        self._record(None, [])
         self._plot.show()
         ready = markup.callout("Ready.", _SWEEPS[self._mode][1], " Press Race.")
         self._status.show("" if self._picker.asker.open else ready)
@@ -151,25 +162,31 @@ class SolverRace(Panel):
             results: list[Result] = []
 
             def announce(stage: str) -> None:
-                now = markup.callout("Racing:", stage)
+                now = markup.callout(
+                    "Racing:", stage, markup.hint("Starting and compiling are off the clock.")
+                )
                 errand.deliver(self._status.show, now, markup.bar(len(results) / runs))
 
             plotted = time.monotonic()
-            for result in run_heats(programme, errand.is_stopped, announce):
-                results = [*results, result]
-                errand.deliver(self._record, results)
+            for experiment, results in run_heats(programme, errand.is_stopped, announce):
+                errand.deliver(self._record, experiment, results)
                 if time.monotonic() > plotted + _PLOT_EVERY_S:
                     errand.deliver(self._plot.show, inline(programme, results))
                     plotted = time.monotonic()
             errand.deliver(self._plot.show, inline(programme, results))
             said, tone = scoreboard.tally(results)
-            headline = "Stopped:" if errand.is_stopped() else "Finished:"
+            headline = "Stopped:" if len(results) < runs else "Finished:"
             errand.deliver(self._status.show, markup.callout(headline, f"{said}.", tone=tone))
 
         return race
 
-    def _record(self, results: list[Result]) -> None:
-        self._results = results
+    @property
+    def _is_finished(self) -> bool:
+        programme = self._programme
+        return 0 < len(self._results) == len(programme.methods) * len(programme.instances)
+
+    def _record(self, experiment: mv.Results | None, results: list[Result]) -> None:
+        self._experiment, self._results = experiment, results
         self._table.show(scoreboard.table(self._programme, results))
 
     def _fail(self, error: Exception) -> None:
@@ -180,6 +197,8 @@ class SolverRace(Panel):
         first, last = min(self._programme.instances), max(self._programme.instances)
         sizes = f"{self._mode} = {first} to {last}" if self._mode else f"n = {last}"
         said = scoreboard.tally(self._results)[0] if self._results else "not run yet"
+        if self._results and not self._is_finished:
+            said = f"unfinished, after {words.counted(len(self._results), 'runs')}: {said}"
         return f"{words.counted(len(self._programme.methods), 'methods')}, {sizes}; {said}"
 
     def _picture(self, figure: FigureBase) -> None:
@@ -197,13 +216,26 @@ class SolverRace(Panel):
         (instance,) = instances_for(source.instance, None, self._cities.value).values()
         settings = {
             "sweep": programme.sweep,
-            "methods": programme.methods,
+            "methods": _as_given(programme),
             "literal": programme.literal,
             "time_limit": words.parse_time_limit(self._time_limit.value),
         }
         # A race that was stopped might not end by itself.
-        finished = 0 < len(self._results) == len(programme.methods) * len(programme.instances)
-        run = "race.run()\n" if finished else ""
+        run = "race.run()\n" if self._is_finished else ""
         expression = source.expression if instance == source.instance else None
         rest = f"race = {call('SolverRace', settings)}\n{run}race"
         return script(instance, expression, rest, "from mvtsp_widgets import SolverRace")
+
+
+def _as_given(programme: Programme) -> Any:
+    """The methods as `SolverRace` takes them: a plain list, if that says it all."""
+    given = {
+        caption: (method.function or method.name, options)
+        if options
+        else method.function or method.name
+        for caption, (method, options) in programme.methods.items()
+    }
+    is_plain = all(
+        c == method.name and not options for c, (method, options) in programme.methods.items()
+    )
+    return list(given.values()) if is_plain else given

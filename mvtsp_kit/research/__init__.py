@@ -1,0 +1,1 @@
+"""For one's own research: counterexamples, experiments, proofs, and models for other solvers."""
