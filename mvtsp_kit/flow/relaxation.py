@@ -62,6 +62,12 @@ def _names(problem: NumberedProblem, cities: Iterable[int], gap: str) -> str:
 def _require_paths(problem: NumberedProblem) -> None:
     """Raise if some city is cut off, even when every allowed move may be used."""
     usable = problem.allowed
+    if (
+        problem.balanced
+        and all(problem.outdegree)
+        and (usable | np.eye(problem.n, dtype=bool)).all()
+    ):
+        return
     if not (all(problem.outdegree) and all(problem.indegree)):
         leaves, enters = ([bool(d) for d in ds] for ds in (problem.outdegree, problem.indegree))
         usable = usable & np.outer(leaves, enters)

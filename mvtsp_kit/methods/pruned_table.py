@@ -28,7 +28,7 @@ _TOLL_ROUNDS = 200
 
 
 class _Layer(NamedTuple):
-    """Rows by their `keys`, which have the owed visits as digits. `slots` hashes a key to its row."""
+    """Rows by their `keys`, which have the owed visits as digits. `slots` is their hash table."""
 
     keys: Integers
     values: Integers
@@ -51,6 +51,7 @@ class PrunedTable:
         self._radices = [visits[0], *(k + 1 for k in visits[1:])]
         self.most_work = math.prod(self._radices) * len(visits) ** 2 / _STEPS_PER_WORK
         self._layers: list[_Layer] = []
+        self._done = self._size = 0  # the rows of the last layer that are extended, and of the next
         self.is_hopeless = False
 
     @staticmethod
@@ -204,17 +205,19 @@ def _extend(
     """Add one stop to the ways in some rows. Return how many rows the next layer then has."""
     costs, edges, radices, places = setting
     n = len(costs)
-    owed, arrival = np.empty(n, np.int64), np.empty(n, np.int64)
+    owed, arrival = np.empty(n + 1, np.int64), np.empty(n, np.int64)
     spare, degrees = np.empty((2, n), np.int64), np.zeros(n, np.int64)
     for row in range(first, last):
         key, count, way_home = layer.keys[row], 0, _NEVER
         for city in range(n):
-            key, digit = (key >> 1, key & 1) if radices[city] == 2 else divmod(key, radices[city])
+            higher = key >> 1 if radices[city] == 2 else key // radices[city]  # dividing is slow
+            key, digit = higher, key - higher * radices[city]
             owed[count], arrival[city] = city, _NEVER
             count += 1 if digit else 0
             way_home = min(way_home, costs[city, 0]) if digit else way_home
         for here in range(n):
-            if (value := layer.values[row, here]) < _NEVER:
+            value = layer.values[row, here]
+            if value < _NEVER:
                 for city in range(n):
                     arrival[city] = min(arrival[city], value + costs[here, city])
         rest = way_home + _spanning_tree(edges, owed, count, spare, degrees)
@@ -223,7 +226,8 @@ def _extend(
             if arrival[city] + rest < upper:
                 slot = _slot_of(into, layer.keys[row] - places[city])
                 if into.slots[slot] < 0:
-                    into.slots[slot], into.keys[size] = size, layer.keys[row] - places[city]
+                    into.slots[slot] = size
+                    into.keys[size] = layer.keys[row] - places[city]
                     for other in range(n):
                         into.values[size, other] = _NEVER
                     size += 1

@@ -25,6 +25,7 @@ POLL_SECONDS = 0.05
 MAX_IN_FLIGHT = 30_000
 _MAX_BATCH = 256
 _BATCH_SECONDS = 0.4
+_THREAD_BATCH_SECONDS = 0.01  # handing over is cheap, and a long last batch leaves a core idle
 _BATCHES_PER_SECOND = 50  # what one client can hand to a cluster without being its bottleneck
 
 
@@ -68,7 +69,8 @@ class Fold:
 class _Pace:
     """Learns how long a job takes and how many workers there are, which executors do not tell."""
 
-    def __init__(self) -> None:
+    def __init__(self, batch_seconds: float) -> None:
+        self._least_seconds = batch_seconds
         self._began = time.monotonic()
         self._busy = 0.0
         self._jobs = 0
@@ -86,7 +88,7 @@ class _Pace:
 
     @property
     def batch_seconds(self) -> float:
-        return max(_BATCH_SECONDS, self._workers / _BATCHES_PER_SECOND)
+        return max(self._least_seconds, self._workers / _BATCHES_PER_SECOND)
 
     def batch(self, left: int) -> int:
         """The number of jobs to send at once; fewer near the end, so that all finish together."""
@@ -100,7 +102,12 @@ def run_jobs(fold: Fold, pool: Executor, deadline: float, on_poll: Callable[[], 
 
     Whatever goes wrong in the pool is raised as `ExecutorFailed`, with the error as its cause.
     """
-    state, halt, pace = fold.state, np.zeros(1, dtype=np.uint8), _Pace()
+    on_threads = isinstance(pool, ThreadPoolExecutor)
+    state, halt, pace = (
+        fold.state,
+        np.zeros(1, dtype=np.uint8),
+        _Pace(_THREAD_BATCH_SECONDS if on_threads else _BATCH_SECONDS),
+    )
     flying: dict[Future[tuple[list[Any], float]], list[int]] = {}
     returned: list[list[int]] = []  # the rest of each batch that ran out of time
     upcoming, resumed = state.next, set(state.early)
@@ -109,7 +116,7 @@ def run_jobs(fold: Fold, pool: Executor, deadline: float, on_poll: Callable[[], 
         seconds = pace.batch_seconds, deadline - time.monotonic()
         batch = partial(_run_batch, fold.job, fold.shared, indices, halt, *seconds)
         with _blaming_the_pool():
-            if isinstance(pool, ThreadPoolExecutor):  # threads follow the run's `first_calls`
+            if on_threads:  # threads follow the run's `first_calls`
                 flying[pool.submit(copy_context().run, batch)] = indices
             else:
                 flying[pool.submit(batch.func, *batch.args)] = indices

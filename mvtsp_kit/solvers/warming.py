@@ -1,5 +1,6 @@
 """Compiling ahead of time, so that later runs find their code in the cache on disk."""
 
+import math
 import os
 import subprocess
 import sys
@@ -10,6 +11,8 @@ from functools import cache
 from .._jit.first_call import first_calls, start_python
 from ..generate import changeover, plane
 from ..model.errors import LimitError
+from ..model.numbered import numbered_problem
+from ..runtime.run import Run
 from .pipeline import solve
 from .table import METHODS
 
@@ -34,6 +37,8 @@ def compile_in_background() -> "subprocess.Popen[bytes] | None":
 
 
 def _warm_all() -> None:
+    from ..methods.pruned_table import PrunedTable
+
     def end_with_parent() -> None:
         sys.stdin.read()
         os._exit(0)
@@ -45,6 +50,8 @@ def _warm_all() -> None:
         for method in METHODS:
             warm_up(method)
         warm_up("algebraic", literal=True)  # the one literal form with code of its own
+        table = PrunedTable(Run(numbered_problem(changeover(6, 1, seed=1))))
+        table.fill(math.inf)
         solve(changeover(300, 2, seed=1))  # the first bound of a large problem has some too
     finally:
         os._exit(0)  # an orderly exit would trip over the thread that still reads

@@ -1,6 +1,6 @@
 """The suites that the benchmarks run. Each yields (name, instance), or nothing without its files.
 
-It uses only names that the first release has too.
+It uses only names that the baseline has too.
 """
 
 import csv

@@ -1,4 +1,4 @@
-"""Running the first release beside today's code, each in a process of its own."""
+"""Running a release beside today's code, each in a process of its own."""
 
 import io
 import os
@@ -9,7 +9,7 @@ import tarfile
 import tempfile
 from pathlib import Path
 
-COMMIT = "dc05565"
+COMMIT = "00fc2f0"  # version 1.1
 ROOT = Path(__file__).parents[2]
 
 _CALL = """

@@ -1,5 +1,6 @@
 """What the benchmarks share: a warm start, and printing or storing their results."""
 
+import argparse
 import re
 import sys
 from pathlib import Path
@@ -36,3 +37,16 @@ def warm_up():
     """Compile or load all that branch and cut needs, so that no timing includes it."""
     for family in mv.generate.changeover, mv.generate.plane, mv.generate.uniform:
         mv.solve(family(80, 1, seed=0))
+
+
+def run_parts(prefix, *parts):
+    """Publish the parts that the command line names, or all. Each is a function of a seed."""
+    named = {part.__name__: part for part in parts}
+    parser = argparse.ArgumentParser()
+    parser.add_argument("parts", nargs="*", default=list(named))
+    parser.add_argument("--seed", type=int, default=7)
+    parser.add_argument("--write", action="store_true")
+    arguments = parser.parse_args()
+    for name in arguments.parts:
+        if markdown := named[name](arguments.seed):
+            publish(f"{prefix}-{name}", markdown)

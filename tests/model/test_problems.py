@@ -168,3 +168,14 @@ def test_spell(number, text):
 def test_numbers_beyond_pythons_digit_limit_can_be_shown():
     solution = mv.solve(mv.Instance([[1]], 10**5000))
     assert repr(solution).count("1" + "0" * 5000) == 2
+
+
+def test_long_floats_mean_their_shortest_spelling():
+    rng = np.random.default_rng(0)
+    tens = 10.0 ** np.arange(-9, 15)
+    edges = [*tens, *np.nextafter(tens, 0), *np.nextafter(tens, np.inf), *2.0 ** np.arange(-30, 40)]
+    drawn = rng.normal(size=6400) * 10.0 ** rng.integers(-9, 14, 6400)
+    drawn[::5] = [float(f"{x:.{rng.integers(1, 17)}g}") for x in drawn[::5]]
+    drawn[: len(edges) + 2] = [*edges, 0, 5e-324]
+    costs = mv.Instance(drawn.reshape(80, 80)).costs
+    assert [c for row in costs for c in row] == [Fraction(repr(x)) for x in drawn.tolist()]

@@ -60,7 +60,7 @@ class WalkOrder:
 
 
 def make_plan(heights: Indices, widths: Indices, points: int) -> WalkOrder:
-    """WalkOrder for groups with these numbers of rows and columns, and so many values of y."""
+    """Plan for groups with these numbers of rows and columns, and so many values of y."""
     sizes = ((heights + widths + 1) // 2).tolist()
     # Large groups go first, so that the many nodes near the leaves have small matrices.
     first, *rest = sorted(range(len(sizes)), key=lambda group: -sizes[group])

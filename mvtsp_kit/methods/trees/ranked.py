@@ -199,7 +199,7 @@ def _fill_states(
 
 @compiled_inner
 def _choices(ranking: _Ranking, vector: Integers, rank: int, slots: int, found: Integers) -> int:
-    """Put a vector's leaves, its parents and their smaller states in three rows. Count the parents."""
+    """Put the leaves, the parents and their smaller states in three rows. Count the parents."""
     low, _, ways = ranking
     zeros, choices, left = 0, 0, len(vector) - 1 - slots
     for city in range(len(vector)):
