@@ -1,7 +1,7 @@
 PYTHON ?= $(shell command -v python3 || echo python)
 BIN := .venv/bin
 SET_UP := @$(PYTHON) tools/environment.py
-BENCHMARKS ?= scale reading planning explorer algebraic deterministic first_call interrupts research cluster speed hard baseline
+BENCHMARKS ?= scale reading planning explorer algebraic deterministic first_call interrupts research proofs cluster speed hard baseline
 
 .PHONY: lab app test notebooks bench
 

@@ -24,6 +24,7 @@ from .planning import Plan, plan, price, read_plan
 from .research.experiments import experiment
 from .research.finding import Finding
 from .research.hunting import counterexample, worst_case
+from .research.proofs import Proof, prove, read_proof
 from .research.results import Results
 from .runtime.progress import Progress
 from .runtime.task import Estimate
@@ -46,6 +47,7 @@ __all__ = [
     "MVTSPError",
     "Plan",
     "Progress",
+    "Proof",
     "Results",
     "Solution",
     "Tour",
@@ -56,8 +58,10 @@ __all__ = [
     "kernelize",
     "plan",
     "price",
+    "prove",
     "read",
     "read_plan",
+    "read_proof",
     "read_solution",
     "scheduling",
     "solve",

@@ -11,6 +11,7 @@ import click
 from .. import __version__
 from ..model import InfeasibleError, InputError, LimitError
 from .planning import plan_command
+from .proving import check_command, prove_command
 from .serving import app_command, lab_command
 from .solving import methods_command, solve_command
 from .terminal import say
@@ -53,6 +54,8 @@ def main() -> None:
 
 main.add_command(solve_command)
 main.add_command(plan_command)
+main.add_command(prove_command)
+main.add_command(check_command)
 main.add_command(methods_command)
 main.add_command(lab_command)
 main.add_command(app_command)

@@ -12,8 +12,7 @@ import click
 
 from ..formats import write
 from ..formats.writing import suffix_of
-from ..model import InputError, Solution
-from ..planning.result import Plan
+from ..model import InputError
 from ..solvers.table import METHODS, method_of
 from .reading import relaying_warnings
 from .terminal import announcing_compilation, say, stopping_on_signals
@@ -105,7 +104,7 @@ def _cluster(address: str, method: str) -> Iterator[Executor]:
         yield client.get_executor()
 
 
-def deliver(result: Solution | Plan, output: str | None, report: str) -> None:
+def deliver(result: object, output: str | None, report: str) -> None:
     """Neither a full disk nor a closed pipe may cost the user both copies of the result."""
     try:
         if output is not None:

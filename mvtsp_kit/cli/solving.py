@@ -38,11 +38,12 @@ def solve_command(file: str, as_json: bool, output: str | None, **flags: Any) ->
     problem = read_instance(file, **flags)
     with searching(**search) as options:
         solution = solve(problem, options.pop("method"), **options)
-    report = json_text.dump(documents.summary(solution)) if as_json else _report(solution)
-    deliver(solution, output, report)
+    deliver(solution, output, report(solution, as_json))
 
 
-def _report(solution: Solution) -> str:
+def report(solution: Solution, as_json: bool) -> str:
+    if as_json:
+        return json_text.dump(documents.summary(solution))
     facts = solution._facts() | {"method": solution.method}
     if solution.seed is not None:
         facts["seed"] = spell(solution.seed)

@@ -51,7 +51,7 @@ def exact_claims(result: Result, problem: Problem) -> dict[str, Any]:
         "exact_cost": result.exact_cost,
         "exact_lower_bound": result.exact_lower_bound,
         "stats": dict(result.stats),
-        "problem": _members(problem),
+        "problem": members_of(problem),
     }
 
 
@@ -67,7 +67,7 @@ def summary(solution: Solution) -> dict[str, Any]:
 
 
 def to_json(item: Problem | Solution) -> bytes:
-    return document_bytes(_members(item))
+    return document_bytes(members_of(item))
 
 
 def document_bytes(members: dict[str, Any]) -> bytes:
@@ -79,7 +79,7 @@ def document_bytes(members: dict[str, Any]) -> bytes:
     return text.encode()
 
 
-def _members(item: Problem | Solution) -> dict[str, Any]:
+def members_of(item: Problem | Solution) -> dict[str, Any]:
     if isinstance(item, Solution):
         return {"kind": "solution"} | summary(item) | exact_claims(item, item.problem)
     limits.CITIES.check(item.n, f"a problem of {item.n:,}")
@@ -109,14 +109,14 @@ def _kind(document: dict[str, Any]) -> str:
             "upgrade mvtsp-kit"
         )
     kind = document.get("kind", "instance")
-    if kind not in ("instance", "fixed-degree", "solution", "plan"):
+    if kind not in ("instance", "fixed-degree", "solution", "plan", "proof"):
         raise InputError(f"'kind' cannot be {quote(kind)}")
     return str(kind)
 
 
 def read_problem(document: dict[str, Any], reading: Reading) -> Draft | FixedDegree:
     """The problem in a file of ours, of a solution too. Written by hand, it needs only costs."""
-    if _kind(document) in ("solution", "plan"):
+    if _kind(document) in ("solution", "plan", "proof"):
         document = member(document, "problem", dict)
     labels = None
     if document.get("labels") is not None:
@@ -194,7 +194,9 @@ def load_saved(source: Source, kind: str, reading: Reading) -> dict[str, Any]:
     value: Any = json_text.parse(text) if json_text.is_json(text, None) else None
     found = _kind(value) if is_document(value) else None
     if found != kind:
-        hint = f"; it is a {found}, for read_{found}" if found in ("plan", "solution") else ""
+        hint = (
+            f"; it is a {found}, for read_{found}" if found in ("plan", "solution", "proof") else ""
+        )
         raise InputError(f"this is not a {kind} as write() and --output save it in JSON{hint}")
     return dict(value)
 

@@ -38,11 +38,12 @@ def register(kind: type, noun: str, writers: Mapping[str, Writer]) -> None:
 
 
 def write(instance_or_solution: object, path: str | os.PathLike[str]) -> None:
-    """Save a problem, a solution or a plan. The file is replaced in one step, or not at all.
+    """Save a problem, a solution, a plan or a proof. The file is replaced whole, or not at all.
 
     `.json` takes any of them and reads back exactly. For a solution, `.csv` and `.xlsx` have a row
     for each run or repeated block, and `.tour` is TSPLIB's list of every stop. For a plan, `.csv`,
-    `.xlsx` and `.html` are its run sheet.
+    `.xlsx` and `.html` are its run sheet. For a problem, `.mps` and `.lp` are an integer program,
+    and `.atsp` and `.tsp` are TSPLIB, which takes closed tours with single visits.
     """
     suffix = _checked_suffix(path, _formats(instance_or_solution))
     write_atomically(path, to_bytes(instance_or_solution, suffix))

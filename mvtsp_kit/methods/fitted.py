@@ -1,7 +1,8 @@
 """Running times fitted to measurements, from which the methods make their estimates.
 
 They may be fitted again at any time, since they change no result. The figures that decide how work
-is dealt into jobs are in `trees/parts.py` and `algebraic/walk_order.py`, as checkpoints depend on them.
+is dealt into jobs are in `trees/parts.py` and `algebraic/walk_order.py`, as
+checkpoints depend on them.
 """
 
 # How much longer a compiled loop takes as plain Python, which costs beyond 64 bits need.

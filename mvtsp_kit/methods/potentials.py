@@ -5,7 +5,6 @@ is paid, so potentials change no solution's rank, but they can hide a symmetry o
 """
 
 import math
-import operator
 
 import numpy as np
 
@@ -54,10 +53,10 @@ def heights(costs: Integers, allowed: Mask) -> Integers | None:
     return None if ((skew != height[:, None] - height) & allowed).any() else height
 
 
-def cost_steps(costs: Integers, allowed: Mask, degrees: Integers) -> tuple[int, int]:
-    """Return (step, example): every solution costs the example plus a multiple of the step.
+def cost_steps(costs: Integers, allowed: Mask) -> tuple[int, list[int]]:
+    """Return a step, and charges for leaving and then for entering that leave only its multiples.
 
-    `degrees` are the outdegrees and then the indegrees. On a grid, say, all tours are even.
+    So any two solutions differ by a multiple of the step. On a grid, say, all tours are even.
     """
     costs = integers(costs, 2**60 // len(costs))
     leaving, entering = potentials(costs, allowed)
@@ -66,5 +65,4 @@ def cost_steps(costs: Integers, allowed: Mask, degrees: Integers) -> tuple[int, 
         left_over = costs[city] - leaving[city] - entering
         if (step := math.gcd(step, *left_over[allowed[city]].tolist())) == 1:
             break
-    charges = [*leaving.tolist(), *entering.tolist()]
-    return step or 1, sum(map(operator.mul, charges, degrees.tolist()))
+    return step or 1, [*leaving.tolist(), *entering.tolist()]

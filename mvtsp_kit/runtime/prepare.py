@@ -12,7 +12,7 @@ def prepare(run: Run, form: Form, *, literal: bool) -> Task | None:
     Returns the task, or None if the bound and the tour already meet.
     """
     problem = run.problem
-    relaxation = relax(problem, run.check)
+    run.relaxation = relaxation = relax(problem, run.check)
     run.prove(relaxation.cost)
     reduced = relaxation.reduced_costs(problem.costs)
     first_tour, first_cost = relaxation.arcs, None

@@ -2,11 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from ..model.arcs import Arcs, added
 from ..model.numbered import NumberedProblem
 from .control import Control
 from .task import Task
+
+if TYPE_CHECKING:
+    from ..flow.transport import Transport
 
 
 @dataclass(frozen=True)
@@ -27,10 +31,12 @@ class Run:
     """All that a method may know of, or tell to, the call that runs it.
 
     `best`, `cost` and `lower` belong to `problem`, and change only through `hold` and `prove`.
-    `offer`, `bound` and `upper` are the same in terms of `task`, which `prepare` sets.
+    `offer`, `bound` and `upper` are the same in terms of `task`, which `prepare` sets, as it
+    does `relaxation`.
     """
 
     task: Task
+    relaxation: "Transport | None" = None
 
     def __init__(self, problem: NumberedProblem, control: Control | None = None) -> None:
         self.problem = problem

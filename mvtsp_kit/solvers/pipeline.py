@@ -35,7 +35,7 @@ from .table import METHODS, Given, Method, method_of
 # The peak of the pipeline and of branch and cut, in arrays with an entry for each move.
 _BYTES_PER_MOVE = 250
 # Up to these sizes, plain Python is done sooner than the compiler would be.
-_PLAIN_SEARCH_CITIES = 30
+PLAIN_SEARCH_CITIES = 30
 _PLAIN_JOB_SECONDS = 0.02  # as estimated for compiled code
 
 
@@ -254,7 +254,7 @@ def _is_small(task: Task, row: Method, work: Estimate | None) -> bool:
     """
     if row.splits and work:
         return work.seconds <= _PLAIN_JOB_SECONDS
-    return task.n <= _PLAIN_SEARCH_CITIES
+    return task.n <= PLAIN_SEARCH_CITIES
 
 
 def _search(

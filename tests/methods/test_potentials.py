@@ -30,7 +30,8 @@ def test_every_assignment_is_a_whole_number_of_steps_from_the_example():
         unit, charges = rng.choice([1, 2, 6, 10**25]), rng.choices(range(9), k=8)
         rows = [[unit * rng.randrange(5) + a + b for b in charges[4:]] for a in charges[:4]]
         allowed = np.array([[rng.random() < 0.8 for _ in range(4)] for _ in range(4)])
-        step, example = cost_steps(np.array(rows, object), allowed, np.ones(8, int))
+        step, charges = cost_steps(np.array(rows, object), allowed)
+        example = sum(charges)
         steps.add(step)
         for heads in permutations(range(4)):
             if allowed[range(4), heads].all():

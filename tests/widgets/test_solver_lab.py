@@ -221,3 +221,9 @@ def test_a_function_of_one_s_own_is_run_plotted_and_copied_by_its_name():
     lab.solve()
     exec(lab._cell(), names := {})
     assert names["lab"].solution.method == "dp.solve"
+
+
+def test_the_proof_is_a_download():
+    lab = SolverLab()
+    solution = lab.solve()
+    assert mv.read_proof(lab._file("proof.json")).bound == solution.cost

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ...runtime.run import Run
 from . import tuning
 from .column_choice import add_missing_columns
-from .dual_bound import DualBound, certify, magnify
+from .dual_bound import DualBound, Multipliers, certify, contradiction, magnify
 from .formulation import Formulation, Support
 from .program import Branch, Program
 from .separation import Separator
@@ -28,6 +28,19 @@ class Effort:
 
 SUBTOURS_ONLY = Effort(0, math.inf)
 IN_TREE = Effort(tuning.TREE_ROUNDS, tuning.TREE_SHARE)
+
+
+@dataclass
+class Bounding:
+    """Where the work on one node stands. `bound` is the best that is proved, by `multipliers`."""
+
+    effort: Effort
+    bound: int = 0
+    multipliers: Multipliers | None = None
+    support: Support | None = None  # the last solution, while the node is open
+    uses_cutoff: bool = True
+    rounds_to_pricing: int = 0
+    objectives: list[float] = field(default_factory=list)  # at each round of stronger cuts
 
 
 class Bounder:
@@ -99,53 +112,77 @@ class Bounder:
             self.program.set_bounds(np.array(list(bounds), np.int64), lower, upper)
 
     def bound(
-        self, effort: Effort, after_round: Callable[[int], None] = lambda _: None
-    ) -> tuple[int, Support | None]:
-        """Return the node's proved bound, and its solution if it is still open and has one.
+        self, effort: Effort, before_round: Callable[[Bounding], None] = lambda _: None
+    ) -> Bounding:
+        """Bound the node that was entered, in rounds, for as long as the program improves."""
+        waiting = 0 if effort is SUBTOURS_ONLY else tuning.UNPRICED_ROUNDS
+        node, has_improved = Bounding(effort, rounds_to_pricing=waiting), True
+        while has_improved:
+            before_round(node)
+            has_improved = self._round(node)
+        return node
 
-        `after_round` is told the best bound so far.
-        """
-        program, best, use_cutoff = self.program, 0, True
-        history: list[float] = []
-        rounds_to_pricing = 0 if effort is SUBTOURS_ONLY else tuning.UNPRICED_ROUNDS
-        while True:
-            after_round(best)
-            support = program.solve(self.cutoff if use_cutoff else math.inf)
-            if support is None and program.is_overfull():
-                return self.upper, None
-            self.last_support = support or self.last_support
-            # Pricing is dear, so cuts come first, unless many columns seem to be missing.
-            cuts_first, rounds_to_pricing = rounds_to_pricing > 0, rounds_to_pricing - 1
-            if cuts_first and self._cut(support, effort, history):
-                continue
-            proof = certify(program, self.live)
-            if (best := max(best, proof.bound)) >= self.upper:
-                return best, None
-            added = add_missing_columns(program, proof)
-            few = added <= tuning.FEW_COLUMNS * program.equations
-            rounds_to_pricing = tuning.UNPRICED_ROUNDS if few else 0
-            effort_now = SUBTOURS_ONLY if added else effort
-            has_cut = not cuts_first and self._cut(support, effort_now, history)
-            if added or has_cut or (support and program.filled and program.raise_filler_cost()):
-                continue
-            if support is None and use_cutoff:
-                use_cutoff = False
-                continue
-            if support and self.is_blind(best) and (finer := magnify(program, self.live)):
-                proof, support = finer
-                if (best := max(best, proof.bound)) >= self.upper:
-                    return best, None
-                if add_missing_columns(program, proof) or self.separator.add_subtour_cuts(support):
-                    continue
-            return best, support
+    def _round(self, node: Bounding) -> bool:
+        """Solve the program, and improve it in the first way that works. Tell whether one did."""
+        node.support = self.program.solve(self.cutoff if node.uses_cutoff else math.inf)
+        self.last_support = node.support or self.last_support
+        if node.support is None and (impossible := contradiction(self.program)):
+            node.bound, node.multipliers = self.upper, impossible
+            return False
+        # Pricing is dear, so cuts come first, unless many columns seem to be missing.
+        cuts_first = node.rounds_to_pricing > 0
+        node.rounds_to_pricing -= 1
+        if cuts_first and self._cut(node, node.effort):
+            return True
+        if self._closes(node, proof := certify(self.program, self.live)):
+            return False
+        added = self._add_columns(node, proof)
+        has_cut = not cuts_first and self._cut(node, SUBTOURS_ONLY if added else node.effort)
+        return added or has_cut or self._mend(node) or self._look_closer(node)
+
+    def _closes(self, node: Bounding, proof: DualBound) -> bool:
+        """The only place where a bound rises, so that each has its multipliers."""
+        if proof.bound > node.bound:
+            node.bound, node.multipliers = proof.bound, proof.multipliers
+        if is_closed := node.bound >= self.upper:
+            node.support = None
+        return is_closed
+
+    def _add_columns(self, node: Bounding, proof: DualBound) -> bool:
+        added = add_missing_columns(self.program, proof)
+        few = added <= tuning.FEW_COLUMNS * self.program.equations
+        node.rounds_to_pricing = tuning.UNPRICED_ROUNDS if few else 0
+        return added > 0
+
+    def _mend(self, node: Bounding) -> bool:
+        """Deal with a solution that uses a filler, or with a cutoff that closed nothing."""
+        if node.support:
+            return self.program.filled and self.program.raise_filler_cost()
+        used_cutoff, node.uses_cutoff = node.uses_cutoff, False
+        return used_cutoff
+
+    def _look_closer(self, node: Bounding) -> bool:
+        """Where round-off hides the last digits, solve once more on what is left of the costs."""
+        finer = (
+            magnify(self.program, self.live) if node.support and self.is_blind(node.bound) else None
+        )
+        if finer is None:
+            return False
+        proof, node.support = finer
+        if self._closes(node, proof):
+            return False
+        return bool(add_missing_columns(self.program, proof)) or self.separator.add_subtour_cuts(
+            finer[1]
+        )
 
     def is_blind(self, bound: int) -> bool:
         """Tell whether a bound falls short of closing a node by less than HiGHS can see."""
         gap = self.upper - bound
         return gap > 0 and (gap << _RESOLUTION_BITS) < self._formulation.top
 
-    def _cut(self, support: Support | None, effort: Effort, history: list[float]) -> bool:
-        """Add cuts, and tell whether there were any. `history` has the objectives so far."""
+    def _cut(self, node: Bounding, effort: Effort) -> bool:
+        """Add cuts, and tell whether there were any."""
+        support, history = node.support, node.objectives
         if support is None or self.program.relieved:
             return False
         if self.separator.add_subtour_cuts(support):

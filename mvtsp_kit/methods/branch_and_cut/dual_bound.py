@@ -8,16 +8,28 @@ and this sum is taken in integers, over all columns. Round-off can weaken it but
 import math
 from dataclasses import dataclass, replace
 from operator import mul
+from typing import NamedTuple
 
 import numpy as np
 
 from ...model.costs import Integers, Mask
-from .cuts import MAX_COEFFICIENT, add_cut_charges
+from .cuts import MAX_COEFFICIENT, Cuts, add_cut_charges
 from .formulation import Floats, Ints, Support, shifted
 from .program import COST_BITS, ZERO, Program
 
 _HUGE = 2**62
 _FINE_BITS = 30  # how many more bits `magnify` gives the multipliers, at most
+
+
+class Multipliers(NamedTuple):
+    """Of the equations and then of `cuts`, times 2^`shift`.
+
+    With no shift they leave out the costs, and show that the rows contradict each other.
+    """
+
+    values: Integers
+    shift: int | None
+    cuts: Cuts
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +44,7 @@ class DualBound:
     columns: Ints
     reduced: Ints
     noise: int
+    multipliers: Multipliers
 
     def at(self, columns: Ints) -> Ints:
         """The reduced costs of some of the columns."""
@@ -66,7 +79,24 @@ def certify(program: Program, columns: Ints, *, exact_reduced_costs: bool = Fals
     reduced[forced] += _HUGE
     total = _total(program, columns, multipliers, reduced)
     noise = int(math.ldexp(ZERO, shift + program.exponent))
-    return DualBound(total, shift, columns, reduced, noise)
+    return DualBound(
+        total, shift, columns, reduced, noise, Multipliers(multipliers, shift, program.cuts)
+    )
+
+
+def contradiction(program: Program, *, either_way: bool = False) -> Multipliers | None:
+    """Find a row that the lower bounds alone exceed, which no filler can mend.
+
+    If they are the only point left, an equation that they miss `either_way` will do.
+    """
+    excess = program.forced_excess()
+    excess[program.equations :].clip(min=0, out=excess[program.equations :])
+    row = int(excess.argmax() if excess.max() > 0 or not either_way else excess.argmin())
+    if excess[row] == 0 or (excess[row] < 0 and not either_way):
+        return None
+    values = np.zeros(len(excess), np.int64)
+    values[row] = -np.sign(excess[row])
+    return Multipliers(values, None, program.cuts)
 
 
 def magnify(program: Program, columns: Ints) -> tuple[DualBound, Support] | None:
@@ -102,7 +132,8 @@ def magnify(program: Program, columns: Ints) -> tuple[DualBound, Support] | None
     total = _total(program, columns, multipliers, reduced)
     floors = reduced.clip(-_HUGE, _HUGE).astype(np.int64)  # or, if far below 0, nearly so
     noise = int(math.ldexp(ZERO, extra_bits))
-    return DualBound(total, shift + extra_bits, columns, floors, noise), support
+    kept = Multipliers(multipliers, shift + extra_bits, program.cuts)
+    return DualBound(total, shift + extra_bits, columns, floors, noise, kept), support
 
 
 def _multipliers(program: Program) -> tuple[Ints, int]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
+from operator import mul
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -88,12 +89,19 @@ class Formulation:
 
     @cached_property
     def _steps(self) -> tuple[int, int]:
+        step, charges = self.cost_step
+        degrees = [*self.task.outdegree.tolist(), *self.task.indegree.tolist()]
+        return step, sum(map(mul, charges, degrees))
+
+    @cached_property
+    def cost_step(self) -> tuple[int, list[int]]:
+        """A step that divides the difference of any two solutions, and the charges that show it."""
         task, usable = self.task, self.task.allowed.copy()
         alone = np.bincount(task.groups)[task.groups] == 1
         loopless = np.flatnonzero(alone & (task.outdegree == 1) & (task.indegree == 1))
         if self.group_count > 1:
             usable[loopless, loopless] = False
-        return cost_steps(task.costs, usable, np.concatenate([task.outdegree, task.indegree]))
+        return cost_steps(task.costs, usable)
 
     def _capacities(self) -> Ints:
         """Bound each column by its two degrees, and by the subtour cut of its one or two groups."""

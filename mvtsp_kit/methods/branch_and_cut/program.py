@@ -212,12 +212,12 @@ class Program:
         tails, heads, _ = self._ends_of(columns)
         return Support(columns, tails, heads, self.lower[columns].astype(float))
 
-    def is_overfull(self) -> bool:
-        """Tell whether the lower bounds alone break a row, which no filler can mend."""
+    def forced_excess(self) -> Floats:
+        """By how much the lower bounds alone exceed each equation, and then each cut."""
         point, formulation = self.forced(), self.formulation
         rows = np.append(point.tails, point.heads + formulation.head_offset)
         used = np.bincount(rows, np.tile(point.values, 2), self.equations)
-        return bool((used > formulation.demands).any() or (self.cuts.violations(point) > 0).any())
+        return np.append(used - formulation.demands, self.cuts.violations(point))
 
     def raise_filler_cost(self) -> bool:
         """Make the fillers dearer, unless that would drown the real costs."""

@@ -10,12 +10,13 @@ from ...runtime.task import Guarantee
 from ..potentials import heights
 from . import tuning
 from .ascent import ascend
-from .bounding import SUBTOURS_ONLY, Bounder, Effort
+from .bounding import SUBTOURS_ONLY, Bounder, Bounding, Effort
 from .column_choice import add_first_columns, drop_dear_columns
 from .dual_bound import certify
 from .formulation import Formulation, Support
 from .partner import Partner, Root
 from .tours import TourFinder, candidates_by, search_costs
+from .transcript import Transcript
 from .worker import Subproblem, Worker
 
 # The search begins again once its tour is this many bits cheaper than its dearest column.
@@ -29,13 +30,20 @@ class Search:
     to be more than a moment's work.
     """
 
-    def __init__(self, run: Run, rival: Callable[[float], None] = lambda work: None) -> None:
+    def __init__(
+        self,
+        run: Run,
+        rival: Callable[[float], None] = lambda work: None,
+        transcript: Transcript | None = None,
+    ) -> None:
         """`rival` is told the work so far, now and then. It may raise to end the search."""
-        self._rival = rival
+        self._rival, self._transcript = rival, transcript
         problem = run.problem
         undirected = problem.balanced and heights(problem.costs, problem.allowed) is not None
         self._run = run
         self._formulation = formulation = Formulation(run.task, run.upper, undirected=undirected)
+        if transcript:
+            transcript.begin(formulation)
         run.report("branch and cut")
         self._bounder = bounder = Bounder(formulation, run)
         candidates = candidates_by(formulation, bounder.live, formulation.prices[bounder.live])
@@ -78,19 +86,20 @@ class Search:
 
     def _search_root(self) -> None:
         first, node = self._first, Subproblem(0, 0.0)
+        node.case = self._transcript.root if self._transcript else None
 
-        def after_round(bound: int) -> None:
-            if bound > node.bound:
-                node.bound = bound
-                self._prove(bound)
+        def before_round(bounding: Bounding) -> None:
+            if bounding.bound > node.bound:
+                node.take(bounding)
+                self._prove(bounding.bound)
             self._trade_if_due()
 
         self._run.stats["nodes"] += 1
         rounds = tuning.ROOT_ROUNDS + self._formulation.n // tuning.CITIES_PER_ROOT_ROUND
         for effort in SUBTOURS_ONLY, Effort(rounds, tuning.ROOT_SHARE):
-            bound, support = self._bounder.bound(effort, after_round)
-            node.bound = max(node.bound, bound)
-            self._prove(bound)
+            node.take(bounding := self._bounder.bound(effort, before_round))
+            self._prove(bounding.bound)
+            support = bounding.support
             if support is None:
                 break
             if not support.fractional.any():
@@ -109,6 +118,8 @@ class Search:
         tours.candidates = candidates_by(self._formulation, proof.columns, reduced)
         tours.round(support)
         bounder.cap_columns(proof)
+        if self._transcript:
+            self._transcript.tightenings.append(self._transcript.kept(proof.multipliers))
         drop_dear_columns(program, proof)
         self._root = Root(proof, program.snapshot())
 

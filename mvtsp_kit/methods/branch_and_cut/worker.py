@@ -7,11 +7,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...runtime.run import Run
-from .bounding import IN_TREE, Bounder
+from .bounding import IN_TREE, Bounder, Bounding
 from .branching import BranchVariable, PseudoCosts, fractional_choices
+from .dual_bound import Multipliers, contradiction
 from .formulation import Support
 from .program import Branch
 from .tours import TourFinder
+from .transcript import Case
 
 _MAX_BLIND_NODES = 500
 
@@ -24,6 +26,12 @@ class Subproblem:
     objective: float
     branches: list[Branch] = field(default_factory=list, compare=False)
     value: float | None = field(default=None, compare=False)
+    case: Case | None = field(default=None, compare=False)  # in the transcript, if one is kept
+
+    def take(self, bounding: Bounding) -> None:
+        self.bound = max(self.bound, bounding.bound)
+        if self.case:
+            self.case.note(bounding.bound, bounding.multipliers)
 
 
 class Worker:
@@ -59,11 +67,15 @@ class Worker:
     def step(self) -> None:
         """Close or split the next node."""
         node, self.diving = self.diving or heapq.heappop(self.open), None
-        if node.bound >= self.bounder.upper or not self.bounder.enter(node.branches):
+        if node.bound >= self.bounder.upper:
+            return
+        if not self.bounder.enter(node.branches):
+            if node.case:
+                node.case.bound = self.bounder.upper  # the caps leave nothing below that
             return
         self.run.stats["nodes"] = nodes = self.run.stats["nodes"] + 1
-        bound, support = self.bounder.bound(IN_TREE)
-        node.bound = max(node.bound, bound)
+        node.take(bounding := self.bounder.bound(IN_TREE))
+        support = bounding.support
         if node.value is not None:
             rise = min(self._program.objective, self.bounder.cutoff) - node.objective
             self.pseudo_costs.record(node.branches[-1], node.value, rise)
@@ -91,13 +103,28 @@ class Worker:
             choice = undecided
         else:
             self.tours.take(program.forced())
+            if node.case:
+                self._account_for_point(node.case)
             return
         value = choice.value if choices else None
+        branches = choice.branches()
+        cases = node.case.split(branches[0]) if node.case else [None, None]
         down, self.diving = (
-            Subproblem(node.bound, objective, [*node.branches, branch], value)
-            for branch in choice.branches()
+            Subproblem(node.bound, objective, [*node.branches, branch], value, case)
+            for branch, case in zip(branches, cases, strict=True)
         )
         heapq.heappush(self.open, down)
+
+    def _account_for_point(self, case: Case) -> None:
+        """The node's one point breaks a row, or else its own cost is the node's bound."""
+        program, point = self._program, self._program.forced()
+        if not (broken := contradiction(program, either_way=True)):
+            self.bounder.separator.add_subtour_cuts(point)
+            broken = contradiction(program)
+        doubled = program.formulation.doubled_costs(point.columns).tolist()
+        cost = sum(c * int(copies) for c, copies in zip(doubled, point.values, strict=True))
+        unweighted = Multipliers(np.zeros(program.equations, np.int64), 0, program.cuts[:0])
+        case.note(-(-cost // 2), broken or unweighted)
 
     def _any_undecided(self, support: Support | None) -> BranchVariable | None:
         """Find a split without a fractional value, or None if the node holds just one point."""

@@ -33,7 +33,13 @@ from mvtsp_widgets.panel import Panel
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
 
-_PLAN_FILES = {"Plan (CSV)": "plan.csv", "Plan (Excel)": "plan.xlsx", "Solution": "solution.json"}
+_PLAN_FILES = {
+    "Plan (CSV)": "plan.csv",
+    "Plan (Excel)": "plan.xlsx",
+    "Solution": "solution.json",
+    "Proof": "proof.json",
+}
+_PROOF_SECONDS = 10  # for which a download may keep the kernel busy
 _INSTANCE_FILE = "instance.json"
 _IMPORT = "from mvtsp_widgets import SolverLab"
 _LINE_INCHES, _LETTERS_PER_INCH = 0.17, 13  # of the text in a still picture
@@ -194,6 +200,21 @@ class SolverLab(Panel):
             return to_bytes(self.instance, ".json")
         if self._solution is None:
             raise mv.InputError("the instance has changed; press Solve first")
+        if name == _PLAN_FILES["Proof"]:
+            proof = mv.prove(self._solution, time_limit=_PROOF_SECONDS)
+            if proof.solution.exact_cost < self._solution.exact_cost:
+                news = f"The proof is of a cheaper tour, at {proof.solution.cost}."
+                self._message.show(markup.callout(news, tone="warning"))
+            if proof.solution.status != "optimal":
+                self._message.show(
+                    markup.callout(
+                        "Only a bound is proved:",
+                        f"no tour costs less than {words.in_full(proof.exact_bound)}. ",
+                        "mv.prove(lab.solution) takes as long as it needs.",
+                        tone="warning",
+                    )
+                )
+            return to_bytes(proof, ".json")
         return to_bytes(self._solution, Path(name).suffix)
 
     def _summary(self) -> str:
