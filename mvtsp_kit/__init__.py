@@ -7,7 +7,7 @@ algorithms as plain Python, open `mvtsp_kit.paper`.
 
 from . import generate, scheduling
 from .flow.kernel import Kernel, kernelize
-from .formats import read, read_solution, write
+from .formats import Selection, read, read_solution, write
 from .model import (
     FixedDegree,
     InfeasibleError,
@@ -49,6 +49,7 @@ __all__ = [
     "Progress",
     "Proof",
     "Results",
+    "Selection",
     "Solution",
     "Tour",
     "counterexample",

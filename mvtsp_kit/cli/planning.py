@@ -4,13 +4,13 @@ from typing import Any
 
 import click
 
-from ..formats import json_text
+from ..formats.sources import json_text
 from ..formats.writers.cells import PRODUCT, as_string
 from ..model import InputError, Instance, spell
 from ..planning import document, plan
 from ..planning.result import Plan
 from ..planning.run_sheet import run_sheet
-from .reading import read_instance, reading_flags
+from .reading import part_flags, read_instance, reading_flags, selection
 from .running import aligned, check_output, deliver, search_flags, searching, take_search_options
 from .terminal import harmless
 
@@ -25,13 +25,18 @@ _RULES_WITH_FILES = ("min_run", "max_run", "durations", "compare")
 @click.option("--via", metavar="LABEL", multiple=True, help="May be an extra stop, as a rinse.")
 @click.option("--durations", metavar="N|FILE", help="The time of one batch, for the clock.")
 @click.option("--compare", metavar="FILE|A,B,...", help="Today's sequence, to get the saving.")
+@part_flags("min-run")
+@part_flags("max-run")
+@part_flags("durations")
+@part_flags("compare")
 @search_flags
 @click.option("--output", metavar="FILE", help="Also save it as .xlsx, .csv, .html or .json.")
 def plan_command(file: str, as_json: bool, output: str | None, **flags: Any) -> None:
     """Find the cheapest sequence for the changeovers in FILE, under a planner's rules.
 
     FILE and the flags for reading and searching are those of 'mvtsp solve'. A file of run limits
-    or durations has a name and a number on each row. --via may be given several times.
+    or durations has a name and a number on each row. --durations-table and its like select a part
+    of it, as for --visits, and so for the other files. --via may be given several times.
 
     Exit status: 0 a plan, 1 the rules cannot be met, 2 bad input, 3 a limit was reached.
     """
@@ -39,6 +44,7 @@ def plan_command(file: str, as_json: bool, output: str | None, **flags: Any) -> 
     rules = {name: flags.pop(name) for name in ("after", "via", *_RULES_WITH_FILES)}
     inputs = [file, flags["visits"], search["checkpoint"], search["initial"]]
     check_output(output, Plan, inputs + [rules[name] for name in _RULES_WITH_FILES])
+    rules |= {name: selection(name, rules[name], file, flags) for name in _RULES_WITH_FILES}
     instance = read_instance(file, **flags)
     if not isinstance(instance, Instance):
         raise InputError(f"{file} has fixed degrees, which only 'mvtsp solve' takes")

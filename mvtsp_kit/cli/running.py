@@ -14,7 +14,7 @@ from ..formats import write
 from ..formats.writing import suffix_of
 from ..model import InputError
 from ..solvers.table import METHODS, method_of
-from .reading import relaying_warnings
+from .reading import part_flags, relaying_warnings, selection
 from .terminal import announcing_compilation, say, stopping_on_signals
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -37,6 +37,7 @@ _FLAGS = [
         "--checkpoint", metavar="FILE", help="Save finished jobs here, and resume from it."
     ),
     click.option("--initial", metavar="FILE|A,B,...", help="Begin from this sequence."),
+    part_flags("initial"),
     click.option("--json", "as_json", is_flag=True, help="Print the result as JSON."),
 ]
 _METHOD_OPTIONS = ("epsilon", "layers")
@@ -55,6 +56,7 @@ def take_search_options(flags: dict[str, Any]) -> dict[str, Any]:
     given = {name: flags.pop(name) for name in _METHOD_OPTIONS}
     options = {name: value for name, value in given.items() if value is not None}
     method_of(flags["method"]).checked_options(options)
+    flags["initial"] = selection("initial", flags["initial"], None, flags)
     return options | {name: flags.pop(name) for name in _CONTROLS}
 
 
@@ -71,7 +73,7 @@ def searching(scheduler: str | None, **options: Any) -> Iterator[dict[str, Any]]
         yield options | {"stop": stop, "progress": sys.stderr.isatty()}
 
 
-def check_output(output: str | None, kind: type, inputs: Iterable[str | None]) -> None:
+def check_output(output: str | None, kind: type, inputs: Iterable[Any]) -> None:
     """Find out before a long run, and not after it, that its result has nowhere to go."""
     if output is None:
         return
@@ -79,7 +81,7 @@ def check_output(output: str | None, kind: type, inputs: Iterable[str | None]) -
     path = os.path.realpath(output)
     if os.path.isdir(path) or not os.access(os.path.dirname(path), os.W_OK):
         raise InputError(f"cannot write {output}: it needs a file name in a folder open to writing")
-    if path in {os.path.realpath(name) for name in inputs if name}:
+    if path in {os.path.realpath(getattr(name, "source", name)) for name in inputs if name}:
         raise InputError(f"--output {output} would replace a file that this run reads")
 
 

@@ -5,7 +5,8 @@ from typing import Any
 
 import click
 
-from ..formats import documents, json_text
+from ..formats.exact import documents
+from ..formats.sources import json_text
 from ..model import Solution, Tour, spell
 from ..solvers.pipeline import solve
 from ..solvers.table import METHODS

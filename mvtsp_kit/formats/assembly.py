@@ -6,19 +6,39 @@ from typing import Any
 
 import numpy as np
 
-from ..model import CostMatrix, Exact, InputError, Instance
+from ..model import CostMatrix, InputError, Instance, spell
 from . import remedies
-from .draft import Draft
-from .labels import Finder
+from .cells.labels import Finder
+from .cells.quantity import Quantity, as_costs
+from .draft import Draft, Reading
 from .quoting import quote_some
 
 
-def set_loops(draft: Draft, cost: Exact | None) -> None:
+def set_direction(draft: Draft, reading: Reading) -> None:
+    """Follow `direction`. Where the table has blanks, `draft_of` has seen to them."""
+    matrix, n = draft.matrix, len(draft.counted)
+    if reading.direction is None or matrix.origin.layout == "flow-shop":
+        return
+    reading.followed.add("direction")
+    if reading.direction == "columns":
+        draft.turn_over()
+    elif reading.direction == "both":
+        differ = (matrix.scaled != matrix.scaled.T) | (matrix.allowed != matrix.allowed.T)
+        for i, j in np.argwhere(differ[:n, :n])[:1].tolist():
+            costs = ("x" if c is None else spell(c) for c in (matrix.at(i, j), matrix.at(j, i)))
+            raise InputError(
+                f"direction is 'both', but between {draft.labels[i]} and {draft.labels[j]} "
+                f"the costs are {' and '.join(costs)}"
+            )
+
+
+def set_loops(draft: Draft, cost: Quantity | None) -> None:
     """Replace the diagonal, but for that of an idle or empty line. None forbids."""
     matrix = draft.matrix
     cities = [row for row, label in enumerate(draft.labels) if label not in draft.fixed_visits]
     scaled, allowed = matrix.scaled.copy(), matrix.allowed.copy()
-    loop = Fraction(cost or 0) * matrix.scale
+    [loop] = as_costs([cost or Quantity(Fraction())], matrix.origin.unit, "loops")
+    loop *= matrix.scale
     if loop.denominator > 1 or abs(loop) >= 2**62:
         scaled = scaled.astype(object) * loop.denominator
     scaled[cities, cities], allowed[cities, cities] = loop.numerator, cost is not None

@@ -1,21 +1,38 @@
 """What every reader is given, and what it hands back."""
 
-import warnings
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from os import PathLike, fsdecode
 from typing import Any, TypeVar
 
 from ..model import CostMatrix, Exact, InputError, InputWarning
-from ..model.errors import Remedy
-from .labels import Finder
+from ..model.errors import Remedy, warn_caller
+from .cells.labels import Finder
+from .quoting import quote_some
 
 _Message = TypeVar("_Message", InputError, InputWarning)
 _COLLECTED: ContextVar[list[InputWarning] | None] = ContextVar("doubts", default=None)
 
 NO_MARKER = "none"  # the value of `forbidden` by which every number is a cost
+
+
+@dataclass(frozen=True)
+class Selection:
+    """A part of a second file, or of a table in memory, wherever one is taken.
+
+    The options are those of `read`. `columns` has a `name`, and the figure under `visits` for
+    orders, with any batch `size`, or under `value` for run limits, durations and run lengths.
+    """
+
+    source: Any = field(repr=False)
+    _: KW_ONLY
+    table: str | None = None
+    cells: str | None = None
+    columns: Mapping[str, Any] | str | None = None
+    where: Mapping[str, Any] | None = None
+    hidden: str | None = None
 
 
 @dataclass
@@ -32,6 +49,11 @@ class Reading:
     where: dict[str, str] | None = None
     forbidden: Exact | str | None = None
     metric: str | None = None
+    columns: dict[str, str] | None = None
+    direction: str | None = None
+    hidden: str | None = None
+    selection: Selection = Selection(None)  # what is being read, for a remedy to build on
+    keyword: str | None = None  # the argument that takes it, if it is a second file
     size: int | None = None  # how many visit counts were listed
     visits_given: bool = False
     loops_given: bool = False
@@ -86,6 +108,16 @@ class Draft:
         """Record what the file says besides the costs. See `Origin`."""
         self.matrix = self.matrix.with_origin(replace(self.matrix.origin, **origin))
 
+    def turn_over(self) -> None:
+        """Let the columns be 'from'."""
+        if self.fixed_visits:
+            raise InputError(
+                f"the columns are 'from', so the row {quote_some(self.fixed_visits)} cannot be "
+                "the line before its first stop; turn the table over, or delete the row"
+            )
+        matrix = self.matrix
+        self.matrix = CostMatrix(matrix.scaled.T, matrix.allowed.T, matrix.scale, matrix.origin)
+
     def note_unit(self, unit: str | None) -> None:
         """Take the unit from a heading, unless the cells have their own."""
         self.note(unit=self.matrix.origin.unit or unit)
@@ -123,10 +155,19 @@ def reporting(source: object, reading: Reading) -> Iterator[None]:
         refusal.args = (f"{refusal}{guesses}",)
         raise refusal from None
     for doubt in {doubt.plain: doubt for doubt in reading.doubts}.values():
-        if (collected := _COLLECTED.get()) is None:
-            warnings.warn(named(doubt), stacklevel=4)
-        else:
-            collected.append(named(doubt))
+        _tell(named(doubt))
+
+
+def note_doubt(fact: str) -> None:
+    """Warn of something that no file is to blame for."""
+    _tell(InputWarning(fact))
+
+
+def _tell(doubt: InputWarning) -> None:
+    if (collected := _COLLECTED.get()) is None:
+        warn_caller(doubt)
+    else:
+        collected.append(doubt)
 
 
 @contextmanager

@@ -6,8 +6,10 @@ Following the advice must work, and an option that is given must end the doubt t
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from ..model.errors import Choice, Remedy
+from .draft import Reading
 from .quoting import quote_some
 
 _MOST_CHOICES = 40
@@ -174,3 +176,64 @@ def assuming(choice: Choice, remedy: Remedy) -> Remedy:
     return replace(
         remedy, choices=(choice, *(c for c in remedy.choices if c.value != choice.value))
     )
+
+
+DIRECTIONS = {
+    "rows": "From the row, or the first name, only",
+    "columns": "From the column, or the second name, only",
+    "both": "Both ways",
+}
+HIDDEN = {"read": "Yes, read them", "skip": "No, only what is shown"}
+
+
+def direction(assumed: str, other: str) -> Remedy:
+    choices = tuple(Choice(name, DIRECTIONS[name]) for name in (assumed, other))
+    return _one_of("direction", "to say which, ", "Which way do the costs go?", choices)
+
+
+def hidden() -> Remedy:
+    choices = tuple(Choice(*pair) for pair in HIDDEN.items())
+    return _one_of("hidden", "to say which, ", "Do the hidden cells count?", choices)
+
+
+def columns(reading: Reading, condition: str, *ways: Mapping[str, str]) -> Remedy:
+    """Each of `ways` gives the roles their columns. One with '…' is a form to fill in."""
+
+    def spelled(way: Mapping[str, str]) -> str:
+        return ",".join(f"{role}={column}" for role, column in way.items())
+
+    def caption(way: Mapping[str, str]) -> str:
+        said = ", ".join(f"{role}: {column}" for role, column in way.items())
+        return f"One for each row ({said})" if list(way) == ["name"] else said
+
+    choices = [Choice(dict(way), caption(way)) for way in ways if "…" not in way.values()]
+    examples = list(map(spelled, ways[:2]))
+    return _of_part(reading, "columns", condition, examples, "Which column is which?", choices)
+
+
+def second_sheet(reading: Reading, names: Sequence[str], what: str) -> Remedy:
+    question = f"Which sheet holds the {what}?"
+    return _of_part(reading, "table", "to pick a sheet, ", names[:2], question, _named(names))
+
+
+def _of_part(
+    reading: Reading,
+    name: str,
+    condition: str,
+    examples: Sequence[str],
+    question: str,
+    choices: Sequence[Choice],
+) -> Remedy:
+    """For a second file, the option is the argument that takes it, and a choice a `Selection`."""
+    flag, python = f"--{name}", f"{name}="
+    if keyword := reading.keyword:
+        flag, python = f"--{keyword.replace('_', '-')}-{name}", f"mv.Selection(file, {name}=…)"
+        parts: list[tuple[dict[str, Any], str]] = [({name: v}, text) for v, text in choices]
+        choices = [Choice(replace(reading.selection, **part), text) for part, text in parts]
+    if keyword == "sequence":  # `price` has no command
+        return Remedy(keyword, f"{condition}give {python}", question, tuple(choices))
+    quoted = (text if "…" in text else shlex.quote(text) for text in examples)
+    advice = (
+        f"{condition}set {' or '.join(f'{flag} {text}' for text in quoted)} ({python} in Python)"
+    )
+    return Remedy(keyword or name, advice, question, tuple(choices[:_MOST_CHOICES]))

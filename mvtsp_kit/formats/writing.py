@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ..model import FixedDegree, InputError, Instance, Solution
 from ..model.files import write_atomically
-from . import documents
+from .exact import documents
 from .quoting import quote
 from .writers import tour
 

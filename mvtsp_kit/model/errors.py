@@ -1,7 +1,11 @@
 """The errors that callers can tell apart, and what would settle a doubt about the input."""
 
+import sys
+import warnings
 from dataclasses import dataclass
 from typing import Any, NamedTuple
+
+_NOT_THE_USERS = ("mvtsp_kit.", "mvtsp_widgets.", "contextlib", "functools")
 
 
 class Choice(NamedTuple):
@@ -13,7 +17,7 @@ class Choice(NamedTuple):
 
 @dataclass(frozen=True)
 class Remedy:
-    """The keyword of `read` that settles something, as advice to read or a question to answer."""
+    """The keyword of `read` or `plan` that settles something, as advice or as a question."""
 
     option: str
     advice: str
@@ -22,21 +26,7 @@ class Remedy:
 
 
 class _AboutInput(Exception):
-    """A message whose advice is also data, so that a widget can show a control in its place.
-
-    Attributes
-    ----------
-    plain
-        The message without its advice.
-    option
-        The keyword of `read` that settles it, or None.
-    choices
-        Values of that keyword that are worth offering. In a warning, the first was assumed.
-    question
-        What to ask someone who knows the data. It is None if nothing has to be decided.
-    file
-        The name of the file that it is about, which begins the message, or None.
-    """
+    """A message whose advice is also data, so that a widget can show a control in its place."""
 
     file: str | None = None
 
@@ -69,7 +59,17 @@ class MVTSPError(Exception):
 
 
 class InputError(_AboutInput, MVTSPError, ValueError):
-    """The input or an argument is malformed; the message names the place and the cause."""
+    """The input or an argument is malformed; the message names the place and the cause.
+
+    It has `plain`, the message without its advice; `option`, the keyword of `read` or `plan` that
+    settles it, or None; `choices`, values for it with `.value` and `.caption`; `question`, what to
+    ask someone who knows the data; `needs_answer`; and `file`, the name of the file, or None.
+    """
+
+    def about(self, keyword: str) -> "InputError":
+        """The same under an argument's name, without advice that its file cannot follow."""
+        remedy = self.remedy if self.option == keyword else None
+        return InputError(f"{keyword}: {self.plain}", remedy=remedy)
 
 
 class InfeasibleError(MVTSPError):
@@ -81,4 +81,23 @@ class LimitError(MVTSPError):
 
 
 class InputWarning(_AboutInput, UserWarning):
-    """The input was read in a way that its author may not have meant."""
+    """The input was read in a way that its author may not have meant.
+
+    It has the attributes of `InputError`. The first of its `choices` is what was assumed.
+    """
+
+
+def warn_caller(warning: Warning) -> None:
+    """Warn at the line of the user's own code that led here."""
+    frame = sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_NOT_THE_USERS):
+        frame = frame.f_back
+    file, names = frame.f_code.co_filename, frame.f_globals
+    warnings.warn_explicit(
+        warning,
+        type(warning),
+        "<cell>" if "ipykernel_" in file else file,  # that name has the kernel's process id
+        frame.f_lineno,
+        names.get("__name__", "<string>"),
+        names.setdefault("__warningregistry__", {}),
+    )

@@ -1,15 +1,14 @@
 """The two problems: a many-visits tour, and a subgraph with fixed degrees."""
 
-import warnings
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Set
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
 from numbers import Number
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .costs import CostMatrix, cost_matrix, square_array
-from .errors import InputError, InputWarning
+from .errors import InputError, InputWarning, warn_caller
 from .machine import room_for_moves
 from .numbers import Exact, count, listed, spell
 
@@ -22,6 +21,7 @@ class _Default(str):
 
 
 _VISITS = _Default("visits")
+_ENDS_OF_MOVES = {"from", "to"}, {"source", "target"}, {"origin", "destination"}, {"src", "dst"}
 
 
 class _Cities:
@@ -29,8 +29,9 @@ class _Cities:
 
     def __init__(self, costs: Any, labels: Iterable[Hashable] | None) -> None:
         if hasattr(costs, "columns") and hasattr(costs, "index"):
-            costs, frame_labels = _from_frame(costs)
-            labels = frame_labels if labels is None else labels
+            costs, labels = _from_frame(costs, labels)
+        if isinstance(costs, Mapping):
+            raise InputError("costs must be a square table; mv.read takes a mapping of moves")
         table = costs if isinstance(costs, CostMatrix) else square_array(costs)
         self._labels = _checked_labels(range(len(table)) if labels is None else labels, len(table))
         self._places = {label: place for place, label in enumerate(self._labels)}
@@ -81,6 +82,8 @@ class _Cities:
     def _counts(self, given: Any, name: str) -> tuple[int, ...]:
         """Read one number, a sequence or a mapping by label as a count for each city."""
         if hasattr(given, "to_dict") and hasattr(given, "index"):  # a pandas Series
+            if given.ndim > 1 and (given := given.squeeze(axis="columns")).ndim > 1:
+                raise InputError(f"{name} must be one column; mv.read takes a table of orders")
             by_position = _is_default(given.index) and set(given.index) != set(self._labels)
             if given.index.has_duplicates:
                 raise InputError(f"{name} lists {given.index[given.index.duplicated()][0]} twice")
@@ -100,7 +103,7 @@ class _Cities:
         pairs = zip(self._labels, values, strict=True)
         return tuple(count(value, f"{name} of {label}") for label, value in pairs)
 
-    def _graph(self, **counts: tuple[int, ...]) -> "nx.DiGraph[Hashable]":
+    def _graph(self, exact: bool, **counts: tuple[int, ...]) -> "nx.DiGraph[Hashable]":
         import networkx as nx
 
         graph: nx.DiGraph[Hashable] = nx.DiGraph()
@@ -109,7 +112,7 @@ class _Cities:
         for origin, row in zip(self._labels, self.costs, strict=True):
             for target, cost in zip(self._labels, row, strict=True):
                 if cost is not None:
-                    graph.add_edge(origin, target, weight=cost)
+                    graph.add_edge(origin, target, weight=cost if exact else float(cost))
         return graph
 
     def __eq__(self, other: object) -> bool:
@@ -131,6 +134,7 @@ class Instance(_Cities):
         One whole number, a sequence, or a mapping by label. A city with 0 is left out.
     labels
         Any hashable values but None. The default is a DataFrame's index, or else 0..n-1.
+        A DataFrame's own labels in another order put its cities in that order.
     closed
         False drops the move from the last stop back to the first.
     start, end
@@ -181,11 +185,13 @@ class Instance(_Cities):
 
     @classmethod
     def from_networkx(
-        cls, graph: "nx.Graph[Any]", *, weight: str | None = "weight", visits: str = _VISITS
+        cls, graph: "nx.Graph[Any]", *, weight: Any = "weight", visits: Any = _VISITS
     ) -> "Instance":
         """Make an instance whose allowed moves are the edges of a graph.
 
         An undirected edge can be used both ways, and of parallel edges the cheapest counts.
+        `weight` is an attribute's name, or a function of (u, v, attributes) that gives None for no
+        move. `visits` is an attribute's name, or else a number or a mapping by node.
         A missing weight or visit count is 1, as elsewhere in networkx. An `InputWarning` tells of
         edges without the weight, unless `weight` is None, and of a `visits` that no node has.
         """
@@ -194,28 +200,25 @@ class Instance(_Cities):
         places = {node: place for place, node in enumerate(graph)}
         with room_for_moves(len(places), 34):  # with what `Instance` makes of it
             costs = np.full((len(places), len(places)), None, dtype=object)
-        for origin, target, attributes in graph.edges(data=True):
-            cost = 1 if weight is None else attributes.get(weight, 1)
+        for origin, target, cost in _weighted_moves(graph, weight):
             i, j = places[origin], places[target]
             if not isinstance(cost, Number | None):
-                raise InputError(f"the {weight} from {origin} to {target}, {cost!r}, is no number")
+                name = "weight" if callable(weight) else weight
+                raise InputError(f"the {name} from {origin} to {target}, {cost!r}, is no number")
             if costs[i, j] is None or (cost is not None and cost < costs[i, j]):
                 costs[i, j] = cost
-                if not graph.is_directed():
-                    costs[j, i] = cost
-        counts = [attributes.get(visits, 1) for _, attributes in graph.nodes(data=True)]
-        _warn_of_missing_weights(graph, weight)
-        if visits is not _VISITS and not any(visits in data for _, data in graph.nodes(data=True)):
-            found = _attributes(data for _, data in graph.nodes(data=True))
-            message = f"no node has the attribute {visits!r}, so each has 1 visit{found}"
-            warnings.warn(message, InputWarning, stacklevel=2)
+        counts = _visits_of_nodes(graph, visits)
         ends = {name: graph.graph[name] for name in graph.graph.keys() & {"closed", "start", "end"}}
         return cls(costs, counts, labels=places, **ends)
 
-    def to_networkx(self) -> "nx.DiGraph[Hashable]":
-        """Return the allowed moves, with `weight` on the edges and `visits` on the nodes."""
-        graph = self._graph(visits=self._visits)
-        graph.graph.update(closed=self._closed, start=self._start, end=self._end)
+    def to_networkx(self, *, exact: bool = True) -> "nx.DiGraph[Hashable]":
+        """Return the allowed moves, with `weight` on the edges and `visits` on the nodes.
+
+        With `exact=False` the weights are floats and nothing is None, as GraphML needs.
+        """
+        graph = self._graph(exact, visits=self._visits)
+        ends = {"closed": self._closed, "start": self._start, "end": self._end}
+        graph.graph.update({name: v for name, v in ends.items() if exact or v is not None})
         return graph
 
     def __repr__(self) -> str:
@@ -263,9 +266,9 @@ class FixedDegree(_Cities):
         """The root of the outbranching, or None for the connected problem."""
         return self._root
 
-    def to_networkx(self) -> "nx.DiGraph[Hashable]":
+    def to_networkx(self, *, exact: bool = True) -> "nx.DiGraph[Hashable]":
         """Return the allowed arcs, with `weight` on the edges and both degrees on the nodes."""
-        return self._graph(indegree=self._indegree, outdegree=self._outdegree)
+        return self._graph(exact, indegree=self._indegree, outdegree=self._outdegree)
 
     def __repr__(self) -> str:
         kind = "connected" if self._root is None else f"rooted at {self._root}"
@@ -278,6 +281,31 @@ Problem = Instance | FixedDegree
 
 def _plural(number: int, one: str, many: str) -> str:
     return f"{spell(number)} {one if number == 1 else many}"
+
+
+def _weighted_moves(graph: "nx.Graph[Any]", weight: Any) -> Iterator[tuple[Any, Any, Any]]:
+    edges = graph.edges(data=True)
+    is_function = callable(weight) and not any(weight in data for _, _, data in edges)
+    if not is_function:
+        _warn_of_missing_weights(graph, weight)
+    for u, v, data in edges:
+        for origin, target in [(u, v)] if graph.is_directed() else [(u, v), (v, u)]:
+            if is_function:  # in a multigraph, networkx hands it all the parallel edges
+                yield origin, target, weight(origin, target, graph[origin][target])
+            else:
+                yield origin, target, 1 if weight is None else data.get(weight, 1)
+
+
+def _visits_of_nodes(graph: "nx.Graph[Any]", visits: Any) -> Any:
+    nodes: list[Mapping[Any, Any]] = [data for _, data in graph.nodes(data=True)]
+    if isinstance(visits, Hashable) and any(visits in data for data in nodes):
+        return [data.get(visits, 1) for data in nodes]
+    if isinstance(visits, Number) or not isinstance(visits, Hashable):
+        return visits
+    if visits is not _VISITS:
+        fact = f"no node has the attribute {visits!r}, so each has 1 visit{_attributes(nodes)}"
+        warn_caller(InputWarning(fact))
+    return 1
 
 
 def _warn_of_missing_weights(graph: "nx.Graph[Any]", weight: str | None) -> None:
@@ -293,7 +321,7 @@ def _warn_of_missing_weights(graph: "nx.Graph[Any]", weight: str | None) -> None
             f"{len(missing):,} of the {len(edges):,} edges have no {weight!r} and cost 1, "
             f"such as that from {missing[0][0]} to {missing[0][1]}"
         )
-    warnings.warn(message, InputWarning, stacklevel=3)
+    warn_caller(InputWarning(message))
 
 
 def _attributes(each: Iterable[Mapping[Any, Any]]) -> str:
@@ -325,12 +353,23 @@ def _is_default(index: Any) -> bool:
     return list(index) == list(range(len(index)))
 
 
-def _from_frame(frame: Any) -> tuple[Any, list[Hashable]]:
+def _from_frame(frame: Any, given: Iterable[Hashable] | None) -> tuple[Any, list[Hashable]]:
     """Return a DataFrame's values and labels, with the columns in the order of the rows."""
     rows, columns = frame.index.tolist(), frame.columns.tolist()
+    headings = {str(name).lower() for name in columns}
+    if any(ends <= headings for ends in _ENDS_OF_MOVES) and set(rows) != set(columns):
+        raise InputError("costs must be a square table, and this is a list of moves for mv.read")
     if len(rows) != len(columns):
         raise InputError(f"costs must be square: it has {len(rows)} rows, {len(columns)} columns")
     order, labels = _column_order(rows, columns)
+    if given is not None:
+        names = list(_checked_labels(given, len(rows)))
+        places = {str(label): place for place, label in enumerate(labels)}
+        is_labelled = not (_is_default(rows) and _is_default(columns))
+        if is_labelled and len(places) == len(names) and set(map(str, names)) == places.keys():
+            wanted = [places[str(name)] for name in names]
+            frame, order = frame.iloc[wanted], [order[place] for place in wanted]
+        labels = names
     if len(set(frame.dtypes)) == 1 and isinstance(frame.dtypes.iloc[0], np.dtype):
         return frame.to_numpy()[:, order], labels
     # One common dtype would round large integers, and lengthen the spelling of short floats.

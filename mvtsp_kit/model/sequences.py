@@ -13,6 +13,8 @@ from .numbers import Exact, listed, spell
 from .problems import Instance
 from .tour import Tour
 
+CLOSES_ITSELF = "the cycle ends with its first stop again"
+
 T = TypeVar("T")
 
 Blocks = list[tuple[Sequence[T], int]]  # each sequence of items is run through that many times
@@ -126,6 +128,15 @@ def stop_counts(blocks: Blocks[Stretch]) -> Counter[Hashable]:
     return counts
 
 
+def closes_itself(instance: Instance, blocks: Blocks[Stretch]) -> bool:
+    """Whether a cycle names its first stop again at its end, as networkx writes cycles."""
+    if not blocks or not instance.closed:
+        return False
+    first, last, counts = blocks[0][0][0].city, blocks[-1][0][-1].city, stop_counts(blocks)
+    is_one_over = counts[first] == instance.visits[instance.index(first)] + 1
+    return first == last and is_one_over and counts.total() > 1
+
+
 def require_counts(
     instance: Instance, blocks: Blocks[Stretch], via: Collection[Hashable] = ()
 ) -> None:
@@ -137,7 +148,8 @@ def require_counts(
         if found[city] < wanted or (found[city] > wanted and city not in via)
     ]
     if differences:
-        raise InputError(f"the sequence has {listed(differences)}")
+        hint = f"; {CLOSES_ITSELF}, so drop the last" if closes_itself(instance, blocks) else ""
+        raise InputError(f"the sequence has {listed(differences)}{hint}")
 
 
 def sequence_cost(instance: Instance, blocks: Blocks[Stretch], after: Hashable = None) -> Exact:

@@ -73,14 +73,18 @@ class Solution:
         """A cost that no solution beats, in the same form as `cost`."""
         return rounded(self.exact_lower_bound, whole=self.problem.matrix.scale == 1)
 
-    def to_networkx(self) -> "nx.DiGraph[Hashable]":
-        """Return the moves made, each with its `multiplicity` and its `weight` per move."""
+    def to_networkx(self, *, exact: bool = True) -> "nx.DiGraph[Hashable]":
+        """Return the moves made, each with its `multiplicity` and its `weight` per move.
+
+        With `exact=False` the weights are floats, as GraphML needs.
+        """
         import networkx as nx
 
         graph: nx.DiGraph[Hashable] = nx.DiGraph()
         graph.add_nodes_from(self.tour[:1] if self.tour else ())
         for move, copies in self.multiplicities.items():
-            graph.add_edge(*move, multiplicity=copies, weight=self.problem.cost(*move))
+            cost = self.problem.cost(*move) or 0
+            graph.add_edge(*move, multiplicity=copies, weight=cost if exact else float(cost))
         return graph
 
     def _facts(self) -> dict[str, str]:

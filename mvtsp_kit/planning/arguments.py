@@ -1,30 +1,19 @@
 """A planner's rules as they are given, in numbers, mappings or files, checked and by label."""
 
-import re
 from collections.abc import Hashable, Iterable
-from fractions import Fraction
+from os import PathLike
 from typing import Any
 
 import numpy as np
 
-from ..formats import remedies
-from ..formats.draft import Reading, reporting
-from ..formats.labels import Finder
-from ..formats.sequence_tables import read_values
-from ..formats.side_files import side_file
-from ..formats.source import is_source
-from ..formats.spelling import is_number, parse_number, short_unit
+from ..formats import Selection, remedies
+from ..formats.cells.labels import Finder
+from ..formats.cells.quantity import Quantity, as_costs, as_count, is_quantity, quantity
+from ..formats.extract.by_city import DURATIONS, MAX_RUN, MIN_RUN, CityTable, Role
+from ..formats.extract.side_files import is_second_table, read_second
 from ..model import Exact, InputError, Instance
 from ..model.numbers import exact, listed, spell
 from .rules import Rules
-
-# The words by which one file can hold all three columns.
-_HEADINGS = {
-    "min_run": {"min", "minimum", "least", "shortest"},
-    "max_run": {"max", "maximum", "most", "longest"},
-    "durations": {"duration", "durations", "time", "minutes", "hours", "seconds"},
-}
-_SECONDS = {"s": 1, "min": 60, "h": 3600, "days": 86400}
 
 
 def checked_rules(
@@ -33,8 +22,8 @@ def checked_rules(
     junctions = _via(instance, via)
     rules = Rules(
         after=None if after is None else city(instance, after, "after"),
-        min_run=_run_limits(instance, min_run, "min_run", junctions),
-        max_run=_run_limits(instance, max_run, "max_run", junctions),
+        min_run=_run_limits(instance, min_run, MIN_RUN, junctions),
+        max_run=_run_limits(instance, max_run, MAX_RUN, junctions),
         via=junctions,
         durations=None if durations is None else _durations(instance, durations),
     )
@@ -72,85 +61,54 @@ def _ordered(instance: Instance) -> list[Hashable]:
 
 
 def _run_limits(
-    instance: Instance, given: Any, role: str, via: tuple[Hashable, ...]
+    instance: Instance, given: Any, role: Role, via: tuple[Hashable, ...]
 ) -> dict[Hashable, int]:
     if given is None:
         return {}
-    values, unit = _values(instance, given, role)
-    # In a file, "min" is more likely the heading of a column of minima.
-    if unit in _SECONDS and (unit != "min" or not isinstance(values, dict)):
-        raise InputError(f"{role} counts batches, but is given in {unit}")
+    values, name = _values(instance, given, role), role.keyword
     if not isinstance(values, dict):
-        return dict.fromkeys((c for c in _ordered(instance) if c not in via), _limit(values, role))
+        limit = as_count(values, f"{name} {given!r}" if values.unit else name, least=1)
+        return dict.fromkeys((label for label in _ordered(instance) if label not in via), limit)
     if passed := [label for label in values if label in via]:
-        raise InputError(f"{role} names {listed(passed)}, but a via city can have no run limit")
-    return {label: _limit(value, f"{role} of {label}") for label, value in values.items()}
-
-
-def _limit(value: Exact, what: str) -> int:
-    if not isinstance(value, int) or value < 1:
-        raise InputError(f"{what} must be a whole number, 1 or more, not {spell(value)}")
-    return value
+        raise InputError(f"{name} names {listed(passed)}, but a via city can have no run limit")
+    return {label: as_count(value, f"{name} of {label}", 1) for label, value in values.items()}
 
 
 def _durations(instance: Instance, given: Any) -> dict[Hashable, Exact]:
-    values, unit = _values(instance, given, "durations")
-    ordered = _ordered(instance)
+    """The clock adds durations to changeovers, so both must be in one unit."""
+    values, ordered = _values(instance, given, DURATIONS), _ordered(instance)
     times = values if isinstance(values, dict) else dict.fromkeys(ordered, values)
     if missing := [label for label in ordered if label not in times]:
         raise InputError(f"durations has no entry for {listed(missing)}")
-    for label, time in times.items():
+    for label, (time, _) in times.items():
         if time < 0:
             raise InputError(f"the duration of {label} must be 0 or more, not {spell(time)}")
-    factor = _conversion(unit, instance.matrix.origin.unit)
-    return {label: exact(time * factor) for label, time in times.items()}
+    converted = as_costs(list(times.values()), instance.matrix.origin.unit, "durations")
+    return dict(zip(times, map(exact, converted), strict=True))
 
 
-def _conversion(unit: str, cost_unit: str | None) -> Fraction:
-    """The clock adds durations to changeovers, so both must be in one unit."""
-    if not unit or unit == cost_unit:
-        return Fraction(1)
-    if unit in _SECONDS and cost_unit in _SECONDS:
-        return Fraction(_SECONDS[unit], _SECONDS[cost_unit])
-    if cost_unit is not None:
-        raise InputError(f"durations are in {unit}, but the costs in {cost_unit}")
-    with reporting(None, hints := Reading()):
-        hints.warn(f"durations are in {unit}, so the clock takes the costs to be in {unit} too")
-    return Fraction(1)
-
-
-def _values(instance: Instance, given: Any, role: str) -> tuple[Exact | dict[Hashable, Exact], str]:
-    """One number or a number by label, with the unit that text or a file gave it."""
-    try:
-        if isinstance(given, str) and is_number(given):
-            if re.search(r"[0-9][.,][0-9]{3}(?![0-9])", given):
-                raise InputError(f"{given!r} could have three decimals or a thousands separator")
-            value, unit = parse_number(given, "," if "," in given else ".")
-            return exact(value), short_unit(unit)
-        if is_source(given):
-            with side_file(given, instance.labels) as (grid, hints):
-                return read_values(grid, instance.labels, hints, _HEADINGS[role])
-        if not isinstance(given, Iterable):
-            return exact(given), ""
-        if not hasattr(given, "items"):
-            raise InputError(f"it must be a number or a mapping by label, not {given!r}")
-    except InputError as error:
-        # The advice of a reader is about options that only the file of costs has.
-        raise InputError(f"{role}: {error.plain}") from None
-    return _by_label(instance, given, role), ""
-
-
-def _by_label(instance: Instance, given: Any, role: str) -> dict[Hashable, Exact]:
-    finder = Finder(instance.labels)
-    values: dict[Hashable, Exact] = {}
-    for name, value in given.items():
-        label = city(instance, name, role, finder)
-        if label in values:
-            raise InputError(f"{role} names {label} twice")
+def _values(instance: Instance, given: Any, role: Role) -> Quantity | dict[Hashable, Quantity]:
+    """One figure, or a figure by label."""
+    labels, name = instance.labels, role.keyword
+    is_one = not isinstance(given, Iterable | Selection | PathLike)
+    if is_one or (isinstance(given, str) and is_quantity(given)):
+        return quantity(given, name)
+    if is_second_table(given):
         try:
-            values |= {} if value is None else {label: exact(value)}
+            return read_second(
+                given, labels, role, lambda grid, at: CityTable(grid, labels, role, at).values()
+            )
         except InputError as error:
-            raise InputError(f"{role} of {label}: {error}") from None
+            raise error.about(name) from None
+    if not hasattr(given, "items"):
+        raise InputError(f"{name}: it must be a number or a mapping by label, not {given!r}")
+    finder = Finder(labels)
+    values: dict[Hashable, Quantity] = {}
+    for key, value in given.items():
+        if (label := city(instance, key, name, finder)) in values:
+            raise InputError(f"{name} names {label} twice")
+        if value is not None and str(value) not in ("<NA>", "NaT"):
+            values[label] = quantity(value, f"{name} of {label}")
     return values
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any, TypeVar
 
-from ..formats import documents
 from ..formats.draft import Draft, Reading, reporting
-from ..formats.json_values import finite, json_label, json_number, json_positive, member
-from ..formats.source import Source
+from ..formats.exact import documents
+from ..formats.exact.json_values import finite, json_label, json_number, json_positive, member
+from ..formats.sources.source import Source
 from ..model import InputError, Instance
 from .result import Plan
 from .rules import Rules

@@ -3,12 +3,14 @@
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-from ..formats.draft import Reading, reporting
-from ..formats.sequences import read_sequence
+from ..formats.draft import note_doubt
+from ..formats.extract.sequences import read_sequence
 from ..model import InputError, Instance
 from ..model.sequences import (
+    CLOSES_ITSELF,
     Blocks,
     Stretch,
+    closes_itself,
     merged,
     require_counts,
     sequence_cost,
@@ -44,13 +46,14 @@ def plan(
         What the line is set up for now. The first move is charged from it, and the sequence is
         open. It uses no visit, and counts toward no run.
     min_run, max_run
-        How many stops a run may have: one number, a mapping by label, or a file. A run is a longest
-        stretch of stops at one city, and in a closed tour it wraps around.
+        How many stops a run may have: one number, a mapping by label, a file, a DataFrame or a
+        `Selection`. A run is a longest stretch of stops at one city. In a closed tour it wraps.
     via
         Cities that may be passed as extra stops, any number of times, such as a rinse. An extra
         stop breaks a run. These cities have no run limits, and costs must not be negative.
     durations
-        The time of one ordered stop, given like a run limit. It moves the clock, not the cost.
+        The time of one ordered stop, given like a run limit, perhaps as "1 h" or a timedelta. It
+        moves the clock, not the cost.
     compare
         Today's sequence of the same visits, as for `price`. It gives `saving`, and a warning if it
         breaks a rule. If it keeps them all, the plan is never dearer.
@@ -67,8 +70,7 @@ def plan(
     known = []
     if today is not None:
         if broken := list(breaches(instance, rules, today)):
-            with reporting(None, hints := Reading()):
-                hints.warn(f"compare breaks a rule: {'; '.join(broken)}")
+            note_doubt(f"compare breaks a rule: {'; '.join(broken)}")
         else:
             known.append(today)
     if (initial := solve_options.pop("initial", None)) is not None:
@@ -91,7 +93,12 @@ def price(instance: Instance, sequence: Any, *, after: Hashable = None) -> int |
     if after is not None and instance.closed and isinstance(sequence, Mapping):
         raise InputError("the moves of a closed tour name no first stop to follow `after`")
     setup = None if after is None else city(instance, after, "after")
-    return everyday(instance, sequence_cost(instance, read_sequence(instance, sequence), setup))
+    blocks = read_sequence(instance, sequence, "sequence")
+    if after is None and closes_itself(instance, blocks):
+        note_doubt(
+            f"{CLOSES_ITSELF}, so its last stop was priced as a repeat; drop it if it is none"
+        )
+    return everyday(instance, sequence_cost(instance, blocks, setup))
 
 
 def _require_instance(instance: object) -> None:
@@ -102,11 +109,11 @@ def _require_instance(instance: object) -> None:
 def _given_runs(instance: Instance, rules: Rules, given: Any, role: str) -> PlanRuns:
     """A user's sequence of the instance's visits."""
     try:
-        blocks = read_sequence(instance, given)
+        blocks = read_sequence(instance, given, role)
         require_counts(instance, blocks, rules.via)
         sequence_cost(instance, blocks, rules.after)
     except InputError as error:
-        raise InputError(f"{role}: {error.plain}") from None
+        raise error.about(role) from None
     wanted = dict(zip(instance.labels, instance.visits, strict=True))
     marked: Blocks[Stretch] = [
         ([s._replace(length=s.length - s.extra) for s in some], q) for some, q in blocks

@@ -1,7 +1,8 @@
 """Tells the layers below how to write a plan, draw it, and take it as a sequence."""
 
 from ..drawing.figures import painter
-from ..formats import sequences, writing
+from ..formats import writing
+from ..formats.extract import sequences
 from ..model.sequences import Stretch
 from . import document, page, run_sheet
 from .result import Plan

@@ -143,7 +143,7 @@ class Problem:
         return sum(self.costs[arc] * copies for arc, copies in tour.items())
 
 
-class Program:
+class Formulation:
     """Equations and inequalities that the cheaper tour obeys, over its `columns`.
 
     A column is an arc, or else a pair of cities. It has twice its reduced cost, and the sum over
@@ -305,7 +305,7 @@ def verdict(proof: Any) -> Verdict:
     need(kind == ("mvtsp-kit", "proof", 1), "it is no proof of mvtsp-kit in format version 1")
     problem, bound = Problem(proof["problem"]), Fraction(number(proof["bound"]))
     cost = Fraction(problem.cost_of_tour(proof["multiplicities"]), problem.scale)
-    program = Program(problem, math.ceil(bound * problem.scale), proof["argument"])
+    program = Formulation(problem, math.ceil(bound * problem.scale), proof["argument"])
     for duals in proof["argument"]["tightenings"]:
         program.tighten(duals)
     program.search(proof["argument"]["tree"])

@@ -11,7 +11,7 @@ from typing import Any
 from .._jit import signals
 from .._jit.first_call import compile_clock, first_calls
 from ..flow.kernel import PLAIN_FLOW_CITIES
-from ..formats.sequences import read_sequence
+from ..formats.extract.sequences import read_sequence
 from ..model.arcs import Arcs
 from ..model.errors import InputError, LimitError
 from ..model.moves import arcs_of_moves
@@ -73,7 +73,7 @@ def arcs_of_answer(numbered: NumberedProblem, answer: Any) -> Arcs:
             raise InputError("a solution of this FixedDegree is given as {(from, to): count}")
         tour = answer if isinstance(answer, Tour) else Tour([(answer, 1)])
         return arcs_of_moves(numbered, moves_of(tour, closed=True))
-    walk = walk_of(problem, read_sequence(problem, answer))
+    walk = walk_of(problem, read_sequence(problem, answer, "initial"))
     return numbered.arcs_of(walk.moves, walk.first, walk.last)
 
 

@@ -207,7 +207,7 @@ def _initial_arcs(numbered: NumberedProblem, initial: Any) -> Arcs:
     try:
         return arcs_of_answer(numbered, initial)
     except InputError as error:
-        raise InputError(f"initial: {error.plain}") from None
+        raise error.about("initial") from None
 
 
 def _numbered_problem_for(problem: Problem, method: Method) -> NumberedProblem:

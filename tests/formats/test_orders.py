@@ -118,7 +118,7 @@ def test_a_unit_beside_the_quantities_alone():
 
 def test_quantities_beside_what_may_be_a_batch_size():
     orders = as_bytes([["Product", "Qty", "Batch"], *([name, 1800, 600] for name in NAMES)])
-    assert read(MATRIX, visits=orders, doubt="call it 'Batch size'").visits[0] == 1800
+    assert read(MATRIX, visits=orders, doubt="size=Batch").visits[0] == 1800
 
 
 def test_dates_and_german_order_numbers_are_no_counts():
@@ -155,7 +155,6 @@ def test_a_bare_list_of_article_numbers():
             "Product,Qty,Batch size\nOak,5,0",
             "row 2, column 3 (the order of Oak): '0' is not a batch",
         ),
-        ("Product,Qty,Batch size\nOak,5 t,100 kg", "one unit"),
     ],
 )
 def test_what_is_wrong_with_orders_is_named(orders, cause):

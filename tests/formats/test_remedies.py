@@ -7,7 +7,8 @@ import pytest
 
 import mvtsp_kit as mv
 from mvtsp_kit.formats import UNDECIDED, collected_doubts, describe
-from mvtsp_kit.formats.side_files import side_file
+from mvtsp_kit.formats.extract.by_city import SEQUENCE
+from mvtsp_kit.formats.extract.side_files import read_second
 
 from .samples import NAMES, read, table, text, workbook
 
@@ -84,7 +85,7 @@ def test_one_line_tells_how_a_file_was_understood():
         workbook(Costs=table(), Today=[[name] for name in NAMES]),
     ],
 )
-@pytest.mark.filterwarnings("ignore:the sheet 'Today'")
+@pytest.mark.filterwarnings("ignore:.*the sheet 'Today'")
 def test_a_side_file_is_cut_so_that_the_labels_show(content):
-    with side_file(content, NAMES) as (grid, _):
-        assert [cell for row in grid.rows for cell in row] == NAMES
+    grid = read_second(content, NAMES, SEQUENCE, lambda grid, _: grid)
+    assert [cell for row in grid.rows for cell in row] == NAMES

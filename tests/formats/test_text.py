@@ -12,9 +12,9 @@ import pandas as pd
 import pytest
 
 import mvtsp_kit as mv
+from mvtsp_kit.formats.cells.numbers import parse_numbers
+from mvtsp_kit.formats.cells.spelling import parse_number
 from mvtsp_kit.formats.draft import Reading
-from mvtsp_kit.formats.numbers import parse_numbers
-from mvtsp_kit.formats.spelling import parse_number
 
 from .samples import BARE, CLEAN, COSTS, NAMES, ONCE, VISITS, read, table, text, workbook
 
@@ -35,8 +35,8 @@ def test_errors_name_the_file(tmp_path):
     for source in tmp_path / "missing.csv", tmp_path:
         with pytest.raises(mv.InputError, match=f"{source.name}: cannot be read"):
             mv.read(source)
-    with pytest.raises(mv.InputError, match="not list"):
-        mv.read(COSTS)
+    with pytest.raises(mv.InputError, match="not int"):
+        mv.read(7)
 
 
 @pytest.mark.parametrize(

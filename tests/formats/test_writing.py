@@ -133,7 +133,7 @@ def test_a_tour_file_lists_every_stop():
             shuttle(labels, (2, 2, 1), closed=False, end=labels[2]), ".tour"
         ).decode()
         assert "DIMENSION : 5\n" in content
-        assert content.split("TOUR_SECTION")[1].split() == [*stops.split(), "-1", "EOF"]
+        assert content.split("TOUR_SECTION")[1].split() == [*stops.split(), "-1", "-1", "EOF"]
 
 
 @pytest.mark.parametrize(

@@ -163,7 +163,6 @@ def test_rules_that_cannot_be_met_name_the_product_and_the_numbers(instance, rul
         ({"max_run": {"Red": "x"}}, "max_run of Red: 'x' is not a number"),
         ({"max_run": "2 h"}, "counts batches"),
         ({"max_run": "30 min"}, "counts batches"),
-        ({"max_run": "1,000"}, "thousands separator"),
         ({"min_run": 3, "max_run": {"Red": 2}}, "min_run of Red is 3, above its max_run of 2"),
         ({"via": ["Rinse"], "max_run": {"Rinse": 1}}, "a via city can have no run limit"),
         ({"durations": {"Red": 1}}, "durations has no entry for White, Cream"),

@@ -54,7 +54,7 @@ def test_price_is_exact_and_takes_any_length():
         ("missing.csv", None, "missing.csv: cannot be read"),
         (b"Red\nBlue\n", None, "row 2, column 1: 'Blue' is not one of the cities"),
         (b"Blue,2\nRed,3\n", None, "row 1, column 1: 'Blue'"),
-        (b"Red,2,4\nWhite,3,5\n", None, "could hold the run lengths"),
+        (b"Red,2,4\nWhite,3,5\n", None, "could be the run lengths"),
         (b"Red,White\nCream,Red\n", None, "columns 1 and 2 both name cities"),
         (b"Red,2\n,3\n", None, "row 2, column 1: the row has a number but no name"),
         (b"Red,2\nWhite,\n", None, "row 2, column 2"),
@@ -165,16 +165,15 @@ def test_a_sequence_that_breaks_a_limit_is_flagged_as_compare_and_refused_as_ini
 def test_one_file_may_hold_all_limits_and_durations():
     table = b"Product;Min run;Max run;Duration\nwhite;2;2;1:30\nRED;;3;0:45\nCream;3;;0:10\n"
     in_hours = mv.read(b"hours,White,Cream,Red\nWhite,0,1,2\nCream,1,0,2\nRed,3,3,0\n", visits=6)
-    with pytest.warns(mv.InputWarning, match="read as minutes"):
-        rules = mv.plan(in_hours, min_run=table, max_run=table, durations=table).rules
+    rules = mv.plan(in_hours, min_run=table, max_run=table, durations=table).rules
     assert (rules.min_run, rules.max_run) == ({"White": 2, "Cream": 3}, {"White": 2, "Red": 3})
     assert [time * 60 for time in rules.durations.values()] == [90, 45, 10]
-    with pytest.warns(mv.InputWarning, match="takes the costs to be in min too"):
+    with pytest.warns(mv.InputWarning, match="taken to be in min too"):
         assert mv.plan(LINE, durations="20 min").rules.durations["Red"] == 20
 
 
 def test_a_column_under_another_heading_is_not_taken_in_silence():
     with pytest.warns(mv.InputWarning, match="under 'Min run', were taken"):
         mv.plan(LINE, max_run=b"Product,Min run\nRed,3\n")
-    with pytest.raises(mv.InputError, match="could hold the values"):
+    with pytest.raises(mv.InputError, match="could be the shortest runs; set --min-run-columns"):
         mv.plan(LINE, min_run=b"Product,Max run,Duration (min)\nRed,3,2\n")

@@ -78,6 +78,7 @@ def test_a_search_that_splits_down_to_single_points_is_recorded(monkeypatch):
         "mvtsp_kit.methods.branch_and_cut.program.Program.solve",
         lambda self, *_: self._take_duals([], 0),
     )
+    monkeypatch.setattr("mvtsp_kit.methods.branch_and_cut.worker._MAX_BLIND_NODES", 10**5)
     for instance, best in small_cases(5, 40):
         if sum(instance.visits) <= 5:
             assert passes(to_bytes(mv.prove(instance), ".json")).bound == best

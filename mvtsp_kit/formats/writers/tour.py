@@ -99,5 +99,5 @@ def to_tsplib_tour(solution: Solution) -> bytes:
         f"NAME : tour\nCOMMENT : {solution.status} {shape} of cost {spell(solution.exact_cost)}\n"
         f"TYPE : TOUR\nDIMENSION : {tour.length}\nTOUR_SECTION\n"
         + "".join("".join(map(lines.__getitem__, stops)) * repeat for stops, repeat in tour.blocks)
-        + "-1\nEOF\n"
+        + "-1\n-1\nEOF\n"
     ).encode()

@@ -8,9 +8,10 @@ from typing import Any, Literal
 
 import numpy as np
 
+from mvtsp_kit.formats import Selection
 from mvtsp_kit.model import InputError, Instance
 from mvtsp_widgets.data.edits import EditedTable, Edits
-from mvtsp_widgets.data.reading import File, Outcome, Source, read_all
+from mvtsp_widgets.data.reading import ORDER_PARTS, File, Outcome, Source, read_all
 
 Change = Literal["loaded", "edited", "undone"]
 
@@ -70,13 +71,17 @@ class Desk:
 
     def set_orders(self, orders: File | None) -> None:
         """Take the visits from a file, in place of any that were typed."""
-        settings = {name: v for name, v in self.state.settings.items() if name != "visits"}
+        gone = "visits", *ORDER_PARTS
+        settings = {name: v for name, v in self.state.settings.items() if name not in gone}
         edits = replace(self.state.edits, visits={}) if orders else self.state.edits
         self._read_again(orders=orders, settings=settings, edits=edits)
 
     def set_option(self, name: str, value: object) -> None:
         """Read the files with another option of `mv.read`, or with None let it be guessed."""
-        settings = {k: v for k, v in {**self.state.settings, name: value}.items() if v is not None}
+        given = {name: value}
+        if isinstance(value, Selection):
+            given = {setting: getattr(value, part) for setting, part in ORDER_PARTS.items()}
+        settings = {k: v for k, v in {**self.state.settings, **given}.items() if v is not None}
         orders = None if "visits" in settings else self.state.orders
         self._read_again(settings=settings, orders=orders)
 

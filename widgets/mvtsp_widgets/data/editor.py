@@ -69,7 +69,7 @@ class Editor:
 
     def _enter(self, entries: Entries) -> None:
         table = self._desk.table
-        keys, labels = table.keys, table.instance.labels
+        keys, labels, unit = table.keys, table.instance.labels, table.instance.matrix.origin.unit
         names: dict[Key, Hashable] = {}
         costs: dict[tuple[Key, Key], Cost] = {}
         for (i, j), text in entries.items():
@@ -77,7 +77,9 @@ class Editor:
                 names[keys[i]] = self._free_name(text)
             elif j >= 0:
                 what = f"the {self._terms.cost} from {labels[i]} to {labels[j]}"
-                costs[keys[i], keys[j]] = words.parse_cost(text, what) if text.strip() else BLANK
+                costs[keys[i], keys[j]] = (
+                    words.parse_cost(text, what, unit) if text.strip() else BLANK
+                )
         visits = typed_visits(table, entries, self._terms)
         same = (
             not names

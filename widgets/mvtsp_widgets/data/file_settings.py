@@ -31,6 +31,15 @@ class FileSettings:
             "table": field("Sheet", placeholder="guess", tooltip="A sheet, or a column of costs"),
             "cells": field("Cells", placeholder="all", tooltip="A block such as B3:M14"),
             "where": field("Only rows with", placeholder="all", tooltip="As in: line = Filler 2"),
+            "columns": field(
+                "Columns", placeholder="guess", tooltip="As in: from=A, to=B, cost=km"
+            ),
+            "direction": _menu("Moves go from", {**_same("rows", "columns"), "both ways": "both"}),
+            "hidden": _menu("Hidden cells", _same("read", "skip")),
+            "visits_table": field("Orders sheet", placeholder="guess"),
+            "visits_columns": field(
+                "Orders columns", placeholder="guess", tooltip="As in: name=Product, visits=Tue"
+            ),
             "layout": _menu("Layout", _same("matrix", "moves", "points", "triangle", "flow-shop")),
             "metric": _menu(
                 "Distance", _same("euclidean", "manhattan", "chebyshev", "great-circle")

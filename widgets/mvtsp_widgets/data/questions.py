@@ -23,7 +23,11 @@ Answers = dict[str, Callable[[], object]]  # by caption
 
 _MOST_BUTTONS = 5  # more choices than these go into a menu
 _MOST_NAMED = 3
-_CAPTIONS = {"cells": "Cells, as B3:M14", "where": "Only rows with"}
+_CAPTIONS = {
+    "cells": "Cells, as B3:M14",
+    "where": "Only rows with",
+    "columns": "Columns, as from=A, to=B, cost=C",
+}
 
 
 class Typed(NamedTuple):
@@ -72,7 +76,9 @@ def _refused_costs(desk: Desk, terms: Terms) -> Question:
     question = _of_reader(desk, terms, error, "This file could not be read.")
     ways_out: Answers = {"Go back": desk.give_up}
     has_blocks = error.option == "cells" and error.choices
-    no_costs_found = error.file and error.option in (None, "cells", "layout") and not has_blocks
+    no_costs_found = (
+        error.file and error.option in (None, "cells", "layout", "columns") and not has_blocks
+    )
     if no_costs_found and isinstance(file, File):
         ways_out = {"It holds the orders": partial(_use_as_orders, desk, file)} | ways_out
     return replace(question, answers=question.answers | ways_out)
@@ -157,7 +163,7 @@ def _blank_repeats(
         desk.edit(costs={(table.keys[city], table.keys[city]): cost for city in blank})
 
     def take(text: str) -> None:
-        answer(words.parse_cost(text, "the cost of a repeat"))
+        answer(words.parse_cost(text, "the cost of a repeat", instance.matrix.origin.unit))
 
     names = listed([instance.labels[city] for city in blank], _MOST_NAMED)
     whose = f"any {terms.city}" if len(blank) == instance.n else names

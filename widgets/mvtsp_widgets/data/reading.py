@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import io
-import json
 import logging
 import re
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
-from mvtsp_kit.formats import UNDECIDED, collected_doubts, limits, read
+from mvtsp_kit.formats import UNDECIDED, Selection, collected_doubts, limits, read
+from mvtsp_kit.formats.draft import Reading
+from mvtsp_kit.formats.extract.side_files import read_visits
 from mvtsp_kit.model import InputError, InputWarning, Instance
 from mvtsp_widgets.data.edits import Edits, Key
 from mvtsp_widgets.frame import words
 
+T = TypeVar("T")
+ORDER_PARTS = {"visits_table": "table", "visits_columns": "columns"}
 _log = logging.getLogger("mvtsp_widgets")
 
 
@@ -76,38 +79,53 @@ def read_all(
         both = _attempt(costs, orders, settings)
         if both.error is None:
             return both
-        alone = _attempt(costs, None, settings)
+        alone = _attempt(costs, None, {k: v for k, v in settings.items() if k not in ORDER_PARTS})
         if alone.instance and not edits.names:
             return replace(alone, error=both.error)
     if alone.instance is None or orders is None:
         return alone
     names = {key: edits.names.get(key, key) for key in edits.keys(alone.instance)}
-    spelling = {name: settings[name] for name in settings.keys() & {"encoding", "decimal"}}
-    listed = _attempt(_only_names(names), orders, spelling)
-    visits = dict(zip(names, listed.instance.visits, strict=True)) if listed.instance else {}
-    return Outcome(alone.instance, listed.error, (*alone.doubts, *listed.doubts), visits)
+    spelling = {
+        name: settings[name] for name in settings.keys() & {"encoding", "decimal", "hidden"}
+    }
+    labels: list[Hashable] = list(names.values())
+    given = _orders(orders, settings)
+    visits, error, doubts = _tried(orders, lambda: read_visits(given, labels, Reading(**spelling)))
+    by_key = dict(zip(names, visits, strict=True)) if visits else {}
+    return Outcome(alone.instance, error, (*alone.doubts, *doubts), by_key)
 
 
-def _only_names(names: Mapping[Key, Hashable]) -> File:
-    """A file of costs that are all 0, for orders to be matched with."""
-    table = {"labels": list(map(str, names.values())), "costs": [[0] * len(names)] * len(names)}
-    return File("names.json", json.dumps(table).encode())
+def selection_of(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings that select a part of the orders, as `mv.Selection` takes them."""
+    return {part: settings[name] for name, part in ORDER_PARTS.items() if name in settings}
+
+
+def _orders(file: File, settings: Mapping[str, Any]) -> Selection:
+    return Selection(file.open(), **selection_of(settings))
 
 
 def _attempt(costs: File, orders: File | None, settings: Mapping[str, Any]) -> Outcome:
+    def attempt() -> Instance:
+        options: dict[str, Any] = {"loops": UNDECIDED}
+        options |= {k: _option(k, value) for k, value in settings.items() if k not in ORDER_PARTS}
+        if orders or selection_of(settings):
+            options["visits"] = _orders(orders or costs, settings)
+        return checked(read(costs.open(), **options))
+
+    return Outcome(*_tried(costs, attempt))
+
+
+def _tried(
+    file: File, attempt: Callable[[], T]
+) -> tuple[T | None, InputError | None, tuple[InputWarning, ...]]:
     with collected_doubts() as doubts:
         try:
-            options: dict[str, Any] = {"loops": UNDECIDED}
-            options |= {name: _option(name, value) for name, value in settings.items()}
-            if orders:
-                options["visits"] = orders.open()
-            instance = checked(read(costs.open(), **options))
+            return attempt(), None, tuple(doubts)
         except InputError as error:
-            return Outcome(None, error)
+            return None, error, ()
         except Exception as error:  # or the data from before could pass for this file's
-            _log.error("reading %s failed", costs.name, exc_info=error)
-            return Outcome(None, InputError(f"{costs.name}: {type(error).__name__}: {error}"))
-    return Outcome(instance, doubts=tuple(doubts))
+            _log.error("reading %s failed", file.name, exc_info=error)
+            return None, InputError(f"{file.name}: {type(error).__name__}: {error}"), ()
 
 
 def _option(name: str, value: Any) -> Any:
@@ -121,9 +139,6 @@ def _option(name: str, value: Any) -> Any:
             raise InputError("write the visits with no separators between thousands")
         counts = [words.parse_count(part, "visits") for part in parts]
         return counts if len(counts) > 1 else counts[0]
-    if name == "loops":
-        cost = words.parse_cost(value, "loops")
-        return "forbid" if cost is None else cost
     if name == "where":
         pairs = [part.partition("=") for part in value.split(";")]
         if not all(sign for _, sign, _ in pairs):

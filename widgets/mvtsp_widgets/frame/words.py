@@ -6,48 +6,44 @@ import re
 from fractions import Fraction
 
 from mvtsp_kit.drawing.scene import brief
-from mvtsp_kit.formats import spelling
+from mvtsp_kit.formats import collected_doubts
+from mvtsp_kit.formats.cells import spelling
+from mvtsp_kit.formats.cells.quantity import Quantity, as_costs, as_count, quantity
 from mvtsp_kit.model import InputError, spell
 
-_POWER = re.compile(r"([0-9]{1,3})(?:\^|\*\*)([0-9]{1,3})")
-_RATIO = re.compile(r"(-?[0-9]{1,1000})/([1-9][0-9]{0,1000})")
 _DURATIONS = {"years": 365 * 86400, "days": 86400, "hours": 3600, "minutes": 60}
 
 
-def parse_number(text: str, what: str) -> Fraction:
-    """Read 12, 2.5, 1e-6, 10^18 or 1/3 exactly. `what` names the number in an error."""
-    text = text.strip()
-    if power := _POWER.fullmatch(text):
-        return Fraction(int(power[1]) ** int(power[2]))
-    if ratio := _RATIO.fullmatch(text):
-        return Fraction(int(ratio[1]), int(ratio[2]))
-    try:
-        value, unit = spelling.parse_number(text)
-    except InputError as error:
-        raise InputError(f"{what}: {error}") from None
-    if unit:
-        raise InputError(f"{what}: write {text!r} as a plain number, with no unit")
-    return value
+def _typed(text: str, what: str) -> Quantity:
+    with collected_doubts():  # the box shows what was read
+        return quantity(text, what)
+
+
+def parse_number(text: str, what: str, unit: str | None = None) -> Fraction:
+    """Read 12, 2.5, 10^18 or 1/3 exactly, or 2 h if it is known which `unit` to convert to."""
+    found = _typed(text, what)
+    if found.unit and not unit:
+        raise InputError(f"{what}: write {text.strip()!r} as a plain number, with no unit")
+    return as_costs([found], unit, what)[0]
 
 
 def parse_count(text: str, what: str, least: int = 0) -> int:
-    value = parse_number(text, what)
-    if value.denominator != 1 or value < least:
-        raise InputError(f"{what} must be a whole number, {least} or more, not {text.strip()}")
-    return int(value)
+    return as_count(_typed(text, what), what, least)
 
 
-def parse_cost(text: str, what: str) -> Fraction | None:
+def parse_cost(text: str, what: str, unit: str | None = None) -> Fraction | None:
     """A cost, or None for a forbidden move."""
     forbids = text.strip() in ("", "✕", "forbid") or spelling.is_forbidden(text)
-    return None if forbids else parse_number(text, what)
+    return None if forbids else parse_number(text, what, unit)
 
 
 def parse_time_limit(text: str) -> int | float | None:
     """Seconds, or None if the box is empty."""
     if not text.strip():
         return None
-    seconds = float("inf") if text.strip() in ("inf", "∞") else parse_number(text, "the time limit")
+    seconds = (
+        float("inf") if text.strip() in ("inf", "∞") else parse_number(text, "the time limit", "s")
+    )
     if seconds <= 0:
         raise InputError(f"the time limit must be above 0 seconds, not {text.strip()}")
     if seconds > 10**15:

@@ -12,7 +12,7 @@ import ipywidgets as w
 
 import mvtsp_kit as mv
 from mvtsp_kit.formats import collected_doubts, to_bytes
-from mvtsp_kit.formats.sequences import read_sequence
+from mvtsp_kit.formats.extract.sequences import read_sequence
 from mvtsp_kit.model import Exact
 from mvtsp_kit.model.sequences import Blocks, Stretch, require_counts, sequence_cost
 from mvtsp_kit.planning.breaches import breaches

@@ -1,0 +1,1 @@
+"""From cells whose places are known to costs, counts and sequences."""

@@ -1,0 +1,123 @@
+"""A sequence that the user gives: labels, a tour or a plan, or a file of one."""
+
+import io
+import os
+import re
+from collections.abc import Hashable, Iterable, Mapping, Set
+from dataclasses import replace
+from functools import singledispatch
+from typing import Any
+
+from ...model import InputError, Instance, Solution, Tour
+from ...model.numbers import listed
+from ...model.sequences import Blocks, Stretch, merged, stretches_of
+from ..cells.labels import Finder
+from ..draft import Reading, Selection, name_of, reporting
+from ..exact import documents
+from ..quoting import quote
+from ..sources import json_text
+from ..sources.source import decode, is_source, load
+from ..sources.workbook import is_workbook
+from ..writers.tour import tour_numbers
+from .by_city import SEQUENCE
+from .sequence_tables import grid_of_page, read_sequence_table
+from .side_files import is_second_table, read_second
+
+
+def read_sequence(instance: Instance, given: Any, keyword: str = "compare") -> Blocks[Stretch]:
+    """The runs of a sequence, in the instance's own labels. `keyword` is the argument it was."""
+    if isinstance(given, str) and not os.path.isfile(given):
+        given = _typed_labels(instance, given) or given
+    if isinstance(given, Mapping) and all(isinstance(move, tuple) for move in given):
+        given = Solution.from_moves(instance, given)
+    is_table = is_second_table(given)
+    blocks = _read_file(instance, given, keyword) if is_table else stretches_in(given)
+    finder, position = Finder(instance.labels), 1
+    named: Blocks[Stretch] = []
+    for stretches, repeat in blocks:
+        found, begin = [], position
+        for name, length, extra in stretches:
+            row = finder.find(name) if isinstance(name, Hashable) else None
+            if row is None:
+                known = listed(map(repr, instance.labels))
+                raise InputError(f"position {position}: {name!r} is not a city; they are {known}")
+            found.append(Stretch(instance.labels[row], length, extra))
+            position += length
+        named.append((found, repeat))
+        position = begin + (position - begin) * repeat
+    return merged(named)
+
+
+def _typed_labels(instance: Instance, text: str) -> list[str] | None:
+    """The labels in "Red, Blue", "Red Blue" or "ABA". Other text is the name of a file."""
+    finder = Finder(instance.labels)
+    with_commas = [name.strip() for name in re.split("[,;]", text)]
+    for names in [text], with_commas, text.split(), list(text):
+        if all(finder.find(name) is not None for name in names):
+            return names
+    has_a_label = any(finder.find(name) is not None for name in with_commas)
+    return with_commas if has_a_label else None
+
+
+@singledispatch
+def stretches_in(given: Any) -> Blocks[Stretch]:
+    """The runs of a sequence in memory. A type of a layer above may register here."""
+    if isinstance(given, Solution):
+        if given.tour is None:
+            raise InputError("this solution has no tour, only multiplicities")
+        given = given.tour
+    if isinstance(given, Tour):
+        return stretches_of(given)
+    unordered = isinstance(given, Mapping | Set) or hasattr(given, "columns")
+    if unordered or not isinstance(given, Iterable):
+        raise InputError(
+            f"a sequence is a list of labels, a Tour, a Plan, moves or a file, "
+            f"not {type(given).__name__}"
+        )
+    return [([stretch_of(stop) for stop in given], 1)]
+
+
+@singledispatch
+def stretch_of(stop: Any) -> Stretch:
+    """One item of a list of stops."""
+    return Stretch(stop)
+
+
+def _read_file(instance: Instance, source: Any, keyword: str) -> Blocks[Stretch]:
+    def read_table(given: Any) -> Blocks[Stretch]:
+        labels, role = instance.labels, SEQUENCE._replace(keyword=keyword)
+        return read_second(given, labels, role, lambda g, at: read_sequence_table(g, labels, at))
+
+    if isinstance(source, Selection) and replace(source, source=None) == Selection(None):
+        return read_sequence(instance, source.source, keyword)
+    if not is_source(source):
+        return read_table(source)
+    reading = Reading()
+    with reporting(source, reading):
+        content = load(source)
+        text = "" if is_workbook(content) else decode(content, Reading())
+        if "TOUR_SECTION" in text:
+            return _tsplib_tour(instance, text)
+        if text.lstrip().lower().startswith("<!doctype html"):
+            return read_sequence_table(grid_of_page(text), instance.labels, reading)
+        value = json_text.parse(text) if text and json_text.is_json(text, None) else None
+        if isinstance(value, dict) and "blocks" in value:
+            return documents.saved_stretches(value["blocks"])
+        if isinstance(value, dict) and "tour" in value:
+            return stretches_in(documents.tour_of(value))
+    # An open file can be read only once, so its content goes on under the same name.
+    copy = io.BytesIO(content if isinstance(content, bytes) else content.encode())
+    copy.name = name_of(source) or ""
+    return read_table(copy)
+
+
+def _tsplib_tour(instance: Instance, text: str) -> Blocks[Stretch]:
+    cities = {str(number): label for label, number in tour_numbers(instance.labels).items()}
+    stops: list[Stretch] = []
+    for word in text.partition("TOUR_SECTION")[2].replace(":", " ").split():
+        if word in ("-1", "EOF"):
+            break
+        if (number := word.lstrip("0")) not in cities:
+            raise InputError(f"position {len(stops) + 1}: no city has the number {quote(word)}")
+        stops.append(Stretch(cities[number]))
+    return [(stops, 1)]
