@@ -8,7 +8,7 @@ import numpy as np
 
 from ..methods.branch_and_cut.cuts import HEAD_BIT, MAX_SETS, TAIL_BIT
 from ..methods.branch_and_cut.formulation import Formulation
-from ..methods.branch_and_cut.transcript import Branch, Kept, Transcript
+from ..methods.branch_and_cut.transcript import Case, Kept, Transcript
 from ..methods.potentials import heights
 from ..runtime.run import Run
 
@@ -48,7 +48,7 @@ def argument_of(run: Run, transcript: Transcript) -> tuple[int, dict[str, Any]]:
     }
 
 
-def _least_bound(root: Branch) -> int:
+def _least_bound(root: Case) -> int:
     """The least bound of a leaf, which has the best of all above it."""
     least, pending = _NO_SOLUTION, [(root, 0)]
     while pending:
@@ -68,7 +68,7 @@ class _Writer:
         self.cuts: list[list[list[int]]] = []
         self._rows: dict[bytes, tuple[str, int]] = {}
 
-    def nodes(self, root: Branch) -> Iterator[dict[str, Any]]:
+    def nodes(self, root: Case) -> Iterator[dict[str, Any]]:
         pending = [root]
         while pending:
             case = pending.pop()

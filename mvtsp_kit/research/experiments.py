@@ -15,7 +15,7 @@ from .identity import Digests
 from .log import Log
 from .meter import Meter, Shown
 from .results import Results, versions
-from .rows import Case, Entry, entry_of, require_distinct_columns, run_cases
+from .rows import Entry, Setting, entry_of, require_distinct_columns, run_cases
 from .trial import Trial, packed
 
 _WHERE = "The finished rows are this error's .results; in a notebook, sys.last_value.results"
@@ -87,7 +87,7 @@ def experiment(
     return results()
 
 
-def _cases(instances: Any, methods: Any, seeds: Any, time_limit: float | None) -> list[Case]:
+def _cases(instances: Any, methods: Any, seeds: Any, time_limit: float | None) -> list[Setting]:
     problems, chosen = _named(instances), captioned(methods)
     if isinstance(seeds, str) or not isinstance(seeds, Iterable):
         raise InputError(f"seeds must be several, such as range(5), not {seeds!r}")
@@ -111,7 +111,7 @@ def _cases(instances: Any, methods: Any, seeds: Any, time_limit: float | None) -
             for seed in seeds:
                 key = digests.of((digest, method_digest, seed, time_limit, kit))
                 trial = Trial(sent, method_sent, seed, time_limit)
-                cases.append(Case(name, problem, caption, seed, key, trial, setting))
+                cases.append(Setting(name, problem, caption, seed, key, trial, setting))
     return cases
 
 
@@ -131,7 +131,7 @@ def _named(instances: Any) -> dict[Hashable, Problem]:
     return named
 
 
-def _logged(cases: list[Case], book: Log) -> dict[int, Entry]:
+def _logged(cases: list[Setting], book: Log) -> dict[int, Entry]:
     entries = {}
     for i, case in enumerate(cases):
         with suppress(

@@ -25,7 +25,7 @@ _POLL_SECONDS = 0.1
 _MOST_SUBMITTED = 2000
 
 
-class Case(NamedTuple):
+class Setting(NamedTuple):
     """A row that is to be run. The log knows it by `key`."""
 
     name: Hashable
@@ -40,12 +40,12 @@ class Case(NamedTuple):
 class Entry(NamedTuple):
     """A row that has been run."""
 
-    case: Case
+    case: Setting
     outcome: Outcome
     solution: Solution | None
 
 
-def entry_of(case: Case, outcome: Outcome) -> Entry:
+def entry_of(case: Setting, outcome: Outcome) -> Entry:
     solution = solution_of(outcome, case.problem, case.seed)
     known = outcome["status"] in _STATUSES[4 * (solution is None) :]
     if not known or not outcome.keys() >= {"seconds", "timed_out", "message"}:
@@ -54,7 +54,7 @@ def entry_of(case: Case, outcome: Outcome) -> Entry:
 
 
 def run_cases(
-    cases: Mapping[int, Case], executor: Executor | None, stop: Callable[[], object] | None
+    cases: Mapping[int, Setting], executor: Executor | None, stop: Callable[[], object] | None
 ) -> Generator[tuple[int, Outcome], None, None]:
     """Yield each outcome as it comes. Closing this ends the runs on this machine at once."""
     waiting, running = iter(cases.items()), dict[Future[Outcome | None], int]()

@@ -19,14 +19,14 @@ class Kept(NamedTuple):
 
 
 @dataclass
-class Branch:
+class Case:
     """A node. `bound` holds by its `duals` alone, and is None if the node holds no solution."""
 
     transcript: "Transcript"
     bound: int | None = 0
     duals: Kept | None = None
     branch: Branch | None = None  # that of the first of its two `children`, which sets a most
-    children: list["Branch"] = field(default_factory=list)
+    children: list["Case"] = field(default_factory=list)
 
     def note(self, bound: int, multipliers: Multipliers | None) -> None:
         """Keep a bound if it is the best so far."""
@@ -38,8 +38,8 @@ class Branch:
             self.bound = None if multipliers.shift is None else bound
             self.duals = self.transcript.kept(multipliers)
 
-    def split(self, branch: Branch) -> list["Branch"]:
-        self.branch, self.children = branch, [Branch(self.transcript), Branch(self.transcript)]
+    def split(self, branch: Branch) -> list["Case"]:
+        self.branch, self.children = branch, [Case(self.transcript), Case(self.transcript)]
         return self.children
 
 
@@ -50,7 +50,7 @@ class Transcript:
         self.begin(None)
 
     def begin(self, formulation: Formulation | None) -> None:
-        self.formulation, self.root = formulation, Branch(self)
+        self.formulation, self.root = formulation, Case(self)
         self.tightenings: list[Kept] = []
         self._cuts: dict[bytes, bytes] = {}  # so that each is held once
 

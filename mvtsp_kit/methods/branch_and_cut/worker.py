@@ -13,7 +13,7 @@ from .dual_bound import Multipliers, contradiction
 from .formulation import Support
 from .program import Branch
 from .tours import TourFinder
-from .transcript import Branch
+from .transcript import Case
 
 _MAX_BLIND_NODES = 500
 
@@ -26,7 +26,7 @@ class Subproblem:
     objective: float
     branches: list[Branch] = field(default_factory=list, compare=False)
     value: float | None = field(default=None, compare=False)
-    case: Branch | None = field(default=None, compare=False)  # in the transcript, if one is kept
+    case: Case | None = field(default=None, compare=False)  # in the transcript, if one is kept
 
     def take(self, bounding: Bounding) -> None:
         self.bound = max(self.bound, bounding.bound)
@@ -115,7 +115,7 @@ class Worker:
         )
         heapq.heappush(self.open, down)
 
-    def _account_for_point(self, case: Branch) -> None:
+    def _account_for_point(self, case: Case) -> None:
         """The node's one point breaks a row, or else its own cost is the node's bound."""
         program, point = self._program, self._program.forced()
         if not (broken := contradiction(program, either_way=True)):
