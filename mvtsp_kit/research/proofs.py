@@ -10,10 +10,11 @@ from typing import Any
 
 from .._jit import signals
 from .._jit.first_call import first_calls
-from ..formats import documents, writing
+from ..formats import writing
 from ..formats.draft import Reading, reporting
-from ..formats.json_values import json_label
-from ..formats.source import Source, load
+from ..formats.exact import documents
+from ..formats.exact.json_values import json_label
+from ..formats.sources.source import Source, load
 from ..model import FixedDegree, InfeasibleError, InputError, Instance, Solution, spell
 from ..model.numbered import numbered_problem
 from ..runtime.control import Control, Stopped
