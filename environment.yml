@@ -1,5 +1,5 @@
 # conda env create -f environment.yml && conda activate mvtsp-kit && mvtsp lab
-# The bounds are those of pyproject.toml. No conda solve has been run on this file.
+# The bounds are those of pyproject.toml.
 name: mvtsp-kit
 channels:
   - conda-forge
@@ -12,7 +12,8 @@ dependencies:
   - defusedxml>=0.7.1
   - ipywidgets>=8.1.5
   - jupyterlab>=4.4
-  - matplotlib>=3.9
+  # The plain name would bring Qt.
+  - matplotlib-base>=3.9
   - nbval>=0.11
   - networkx>=3.4
   - numba>=0.61.2
@@ -23,6 +24,7 @@ dependencies:
   - python-calamine>=0.5
   - sympy>=1.13.3
   - tqdm>=4.67
+  - voila>=0.5.8
   - pip
   - pip:
       # conda-forge's galois has at times held numba back.

@@ -17,11 +17,10 @@ EXTRAS = [line for extra in PROJECT["optional-dependencies"].values() for line i
 
 
 def test_environment_yml_has_the_same_packages_and_bounds():
-    listed = set(
-        re.findall(r"^ +- (?!python>)(\S+>=\S+)$", (ROOT / "environment.yml").read_text(), re.M)
-    )
-    nbval = next(line for line in EXTRAS if line.startswith("nbval"))
-    assert listed == {*(line for line in PROJECT["dependencies"] if ";" not in line), nbval}
+    text = (ROOT / "environment.yml").read_text().replace("matplotlib-base", "matplotlib")
+    listed = set(re.findall(r"^ +- (?!python>)(\S+>=\S+)$", text, re.M))
+    app = PROJECT["optional-dependencies"]["app"]
+    assert listed == {*(line for line in PROJECT["dependencies"] if ";" not in line), *app}
 
 
 def requirements(lines, system):

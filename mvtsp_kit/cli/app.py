@@ -35,7 +35,8 @@ _NOTEBOOK = {
 }
 
 # Voilà's page links to icons on the internet, although its scripts bring the same ones. Its
-# request to end the kernel of a closing page is refused unless the page has an _xsrf cookie.
+# request to end the kernel of a closing page is refused unless the page has an _xsrf cookie. And it
+# makes that request before the user has said whether to leave, so our question must come first.
 _PAGE = """{% extends "voila/templates/lab/index.html.j2" %}
 {% block notebook_css %}
 {{ super() | replace('<link rel="stylesheet" href="https:', '<link data-unused="https:') }}
@@ -44,6 +45,12 @@ _PAGE = """{% extends "voila/templates/lab/index.html.j2" %}
 if (!/\\b_xsrf=/.test(document.cookie)) {
   document.cookie = `_xsrf=${crypto.randomUUID().replaceAll("-", "")}; path=/; samesite=strict`;
 }
+addEventListener("beforeunload", (event) => {
+  if (!event.cancelable || !document.querySelector(".mvtsp-unsaved")) return;
+  event.preventDefault();
+  event.stopImmediatePropagation();
+});
+addEventListener("pagehide", () => dispatchEvent(new Event("beforeunload")));
 </script>
 <style>
 body.jp-Notebook, #rendered_cells, .jp-Cell { padding: 0 !important; }

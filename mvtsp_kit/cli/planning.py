@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from ..formats.sources import json_text
-from ..formats.writers.cells import PRODUCT, as_string
+from ..formats.writers.cells import as_string
 from ..model import InputError, Instance, spell
 from ..planning import document, plan
 from ..planning.result import Plan
@@ -59,7 +59,7 @@ def _report(found: Plan) -> str:
     facts = sheet.facts | ({} if found.seed is None else {"seed": spell(found.seed)})
     rows = [sheet.headings, *([harmless(as_string(cell)) for cell in row] for row in sheet.rows)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    sides = ["<" if heading == PRODUCT else ">" for heading in sheet.headings]
+    sides = ["<" if column == sheet.named else ">" for column in range(len(sheet.headings))]
     lines = (
         "  ".join(f"{c:{side}{w}}" for c, side, w in zip(row, sides, widths, strict=True)).rstrip()
         for row in rows

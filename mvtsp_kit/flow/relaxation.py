@@ -52,7 +52,7 @@ def _most_loops(problem: NumberedProblem, city: int) -> int:
 
 def no_solution(problem: NumberedProblem, reason: str) -> InfeasibleError:
     kind = "tour" if isinstance(problem.original, Instance) else "solution"
-    return InfeasibleError(f"no {kind} exists: {reason}")
+    return InfeasibleError.of(kind, reason)
 
 
 def _names(problem: NumberedProblem, cities: Iterable[int], gap: str) -> str:

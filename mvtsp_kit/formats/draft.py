@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from ..model import CostMatrix, Exact, InputError, InputWarning
 from ..model.errors import Remedy, warn_caller
+from ..model.wording import Sentence
 from .cells.labels import Finder
 from .quoting import quote_some
 
@@ -142,7 +143,7 @@ def reporting(source: object, reading: Reading) -> Iterator[None]:
     name = name_of(source)
 
     def named(message: _Message) -> _Message:
-        plain = f"{name}: {message.plain}" if name else message.plain
+        plain = Sentence("{}: {}", name, message.plain) if name else message.plain
         message = type(message)(plain, remedy=message.remedy)
         message.file = name
         return message

@@ -76,7 +76,7 @@ def _advice(formats: _Formats, suffix: str) -> str:
     owners = dict.fromkeys(other.noun for other in _all_formats() if suffix in other.writers)
     belongs = f"; {suffix} is for {' or '.join(owners)}" if owners else ""
     endings = f"{', '.join(others)} or {last}" if others else last
-    return f"{formats.noun} is written as {endings}{belongs}"
+    return f"{formats.noun} is written as {endings}{belongs or ', so end it in one of those'}"
 
 
 register(Instance, "a problem", {".json": documents.to_json})

@@ -5,6 +5,8 @@ import warnings
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from .wording import Sentence
+
 _NOT_THE_USERS = ("mvtsp_kit.", "mvtsp_widgets.", "contextlib", "functools")
 
 
@@ -32,7 +34,8 @@ class _AboutInput(Exception):
 
     def __init__(self, *args: object, remedy: Remedy | None = None) -> None:
         super().__init__(*args)
-        self.plain, self.remedy = str(self), remedy
+        self.plain = args[0] if len(args) == 1 and isinstance(args[0], str) else str(self)
+        self.remedy = remedy
         if remedy is not None:
             self.args = (f"{self.plain}; {remedy.advice}",)
 
@@ -69,11 +72,24 @@ class InputError(_AboutInput, MVTSPError, ValueError):
     def about(self, keyword: str) -> "InputError":
         """The same under an argument's name, without advice that its file cannot follow."""
         remedy = self.remedy if self.option == keyword else None
-        return InputError(f"{keyword}: {self.plain}", remedy=remedy)
+        return InputError(under(keyword, self.plain), remedy=remedy)
 
 
 class InfeasibleError(MVTSPError):
-    """The problem is well formed but has no solution."""
+    """The problem is well formed but has no solution.
+
+    It has `wanted`, such as "tour" or "plan", and `reason`, the message's cause alone, or None.
+    """
+
+    wanted = "tour"
+    reason: str | None = None
+
+    @classmethod
+    def of(cls, wanted: str, reason: str, advice: str = "") -> "InfeasibleError":
+        """`advice` is for those who call from Python, and begins with its own punctuation."""
+        error = cls(f"no {wanted} exists: {reason}{advice}")
+        error.wanted, error.reason = wanted, reason
+        return error
 
 
 class LimitError(MVTSPError):
@@ -85,6 +101,11 @@ class InputWarning(_AboutInput, UserWarning):
 
     It has the attributes of `InputError`. The first of its `choices` is what was assumed.
     """
+
+
+def under(keyword: str, message: str) -> Sentence:
+    """A message about an argument, which a panel may call by the name of its control."""
+    return Sentence(f"{{{keyword}}}: {{}}", message)
 
 
 def warn_caller(warning: Warning) -> None:

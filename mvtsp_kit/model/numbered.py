@@ -132,9 +132,9 @@ def numbered_problem(problem: Problem) -> NumberedProblem:
 def _of_fixed_degree(problem: FixedDegree) -> NumberedProblem:
     leaving, entering = sum(problem.outdegree), sum(problem.indegree)
     if leaving != entering:
-        raise InfeasibleError(
-            f"no solution exists: the outdegrees add up to {spell(leaving)}, "
-            f"but the indegrees to {spell(entering)}"
+        raise InfeasibleError.of(
+            "solution",
+            f"the outdegrees add up to {spell(leaving)}, but the indegrees to {spell(entering)}",
         )
     costs, allowed = problem.matrix.scaled.copy(), problem.matrix.allowed.copy()
     root = None if problem.root is None else problem.index(problem.root)
@@ -153,8 +153,8 @@ def _with_gap(
             if problem.closed
             else "To come back to it, drop `end` and close the tour."
         )
-        raise InfeasibleError(
-            f"no tour exists: {start} has one visit, but must be first and last. {advice}"
+        raise InfeasibleError.of(
+            "tour", f"{start} has one visit, but must be first and last", f". {advice}"
         )
     wider = np.zeros((gap + 1, gap + 1), dtype=costs.dtype)
     open_to = np.zeros(wider.shape, dtype=bool)

@@ -28,6 +28,10 @@ class Stretch(NamedTuple):
     extra: int = 0
 
 
+class NameOnly(Stretch):
+    """A stop that its list gives no length."""
+
+
 class Walk(NamedTuple):
     """How often a sequence makes each move from its first stop to its last."""
 

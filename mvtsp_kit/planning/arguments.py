@@ -13,6 +13,7 @@ from ..formats.extract.by_city import DURATIONS, MAX_RUN, MIN_RUN, CityTable, Ro
 from ..formats.extract.side_files import is_second_table, read_second
 from ..model import Exact, InputError, Instance
 from ..model.numbers import exact, listed, spell
+from ..model.wording import Sentence
 from .rules import Rules
 
 
@@ -30,7 +31,11 @@ def checked_rules(
     for label, least in rules.min_run.items():
         if least > rules.max_run.get(label, least):
             most = spell(rules.max_run[label])
-            raise InputError(f"min_run of {label} is {spell(least)}, above its max_run of {most}")
+            raise InputError(
+                Sentence(
+                    "{min_run} of {} is {}, above its {max_run} of {}", label, spell(least), most
+                )
+            )
     _refuse_unclear_repeat(instance, rules.after)
     if junctions:
         _refuse_negative_costs(instance, rules)
@@ -70,7 +75,13 @@ def _run_limits(
         limit = as_count(values, f"{name} {given!r}" if values.unit else name, least=1)
         return dict.fromkeys((label for label in _ordered(instance) if label not in via), limit)
     if passed := [label for label in values if label in via]:
-        raise InputError(f"{name} names {listed(passed)}, but a via city can have no run limit")
+        raise InputError(
+            Sentence(
+                "{} names {}, but a {via} {city} can have no run limit",
+                Sentence(f"{{{name}}}"),
+                listed(passed),
+            )
+        )
     return {label: as_count(value, f"{name} of {label}", 1) for label, value in values.items()}
 
 
@@ -129,4 +140,6 @@ def _refuse_negative_costs(instance: Instance, rules: Rules) -> None:
     costs = instance.matrix.among([instance.index(label) for label in used]).scaled
     if costs.min() < 0:
         origin, target = (used[place] for place in divmod(int(costs.argmin()), len(used)))
-        raise InputError(f"via needs costs of 0 or more, but {origin} to {target} is negative")
+        raise InputError(
+            Sentence("{via} needs {cost}s of 0 or more, but {} to {} is negative", origin, target)
+        )

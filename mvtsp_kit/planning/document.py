@@ -15,8 +15,6 @@ from .verify import verify_plan
 
 T = TypeVar("T")
 
-_ORIGIN_KEYS = ("file", "unit")
-
 
 def summary(plan: Plan) -> dict[str, Any]:
     """The plan without its instance and rules, as the command line prints it."""
@@ -26,7 +24,11 @@ def summary(plan: Plan) -> dict[str, Any]:
 
 
 def to_json(plan: Plan) -> bytes:
-    rules, origin = plan.rules, plan.instance.matrix.origin
+    return documents.document_bytes(members_of(plan))
+
+
+def members_of(plan: Plan) -> dict[str, Any]:
+    rules = plan.rules
     members = {
         "today": None if plan.today is None else _blocks(plan.today),
         "rules": {
@@ -36,11 +38,17 @@ def to_json(plan: Plan) -> bytes:
             "via": tuple(map(json_label, rules.via)),
             "durations": None if rules.durations is None else _pairs(rules.durations),
         },
-        "origin": {key: getattr(origin, key) for key in _ORIGIN_KEYS},
+        "origin": origin_members(plan.instance),
     }
-    return documents.document_bytes(
-        {"kind": "plan"} | summary(plan) | members | documents.exact_claims(plan, plan.instance)
-    )
+    return {"kind": "plan"} | summary(plan) | members | documents.exact_claims(plan, plan.instance)
+
+
+def origin_members(instance: Instance) -> dict[str, Any]:
+    """What a run sheet tells of the files. All but `file` and `unit` are left out if unknown."""
+    origin = instance.matrix.origin
+    more = ("visits_from", "points", "geographic", "blank_loops")
+    known = {key: value for key in more if (value := getattr(origin, key))}
+    return {"file": origin.file, "unit": origin.unit} | known
 
 
 def _pairs(values: Mapping[Hashable, Any]) -> list[list[Any]]:
@@ -62,28 +70,39 @@ def read_plan(source: Source) -> Plan:
     """
     reading = Reading()
     with reporting(source, reading):
-        document = documents.load_saved(source, "plan", reading)
-        instance = _instance(document, reading)
-        rules = _rules(member(document, "rules", dict), instance)
-
-        def runs(key: str) -> PlanRuns:
-            return PlanRuns(instance, rules, documents.saved_stretches(member(document, key)))
-
-        today = None if member(document, "today") is None else runs("today")
-        claims = documents.claims_of(document)
-        plan = Plan(instance, rules, runs=runs("blocks"), today=today, **claims)
-        verify_plan(plan)
-        documents.check_rounded(document, plan)
-        return plan
+        return plan_in(documents.load_saved(source, "plan", reading))
 
 
-def _instance(document: dict[str, Any], reading: Reading) -> Instance:
-    draft = documents.read_problem(document, reading)
+def plan_in(document: dict[str, Any]) -> Plan:
+    instance = instance_in(document)
+    rules = _rules(member(document, "rules", dict), instance)
+
+    def runs(key: str) -> PlanRuns:
+        return PlanRuns(instance, rules, documents.saved_stretches(member(document, key)))
+
+    today = None if member(document, "today") is None else runs("today")
+    plan = Plan(instance, rules, runs=runs("blocks"), today=today, **documents.claims_of(document))
+    verify_plan(plan)
+    documents.check_rounded(document, plan)
+    return plan
+
+
+def instance_in(document: dict[str, Any]) -> Instance:
+    """The instance of a plan or of an instance's own members, with what stands under "origin"."""
+    draft = documents.read_problem(document, Reading())
     if not isinstance(draft, Draft) or draft.visits is None:
         raise InputError("the problem of a plan must be an instance with its visits")
-    saved = member(document, "origin", dict)
-    origin = {key: member(saved, key, str, type(None)) for key in _ORIGIN_KEYS}
-    draft.note(**origin)
+    saved, n = member(document, "origin", dict), len(draft.labels)
+    saved = {"visits_from": None, "points": [], "geographic": False, "blank_loops": []} | saved
+    points = member(saved, "points", list)
+    if len(points) not in (0, n) or any(type(p) is not list or len(p) != 2 for p in points):
+        raise InputError("'points' must hold a pair of numbers for each city")
+    draft.note(
+        **{key: member(saved, key, str, type(None)) for key in ("file", "unit", "visits_from")},
+        points=tuple(tuple(float(json_number(x, "a point")) for x in p) for p in points) or None,
+        geographic=member(saved, "geographic", bool),
+        blank_loops=tuple(row for row in range(n) if row in member(saved, "blank_loops", list)),
+    )
     ends: dict[str, Any] = {"closed": draft.closed, "start": draft.start, "end": draft.end}
     return Instance(draft.matrix, draft.visits, labels=draft.labels, **ends)
 

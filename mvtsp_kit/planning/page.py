@@ -2,8 +2,9 @@
 
 from html import escape
 
-from ..formats.writers.cells import PRODUCT, REPEAT, as_string
+from ..formats.writers.cells import REPEAT, as_string
 from .result import Plan
+from .route import route_svg
 from .run_sheet import TITLE, run_sheet
 from .timeline import colours, product_numbers, timeline_svg
 
@@ -35,30 +36,35 @@ body { max-width: 82rem; }
 table { font-size: .8em; }
 @page { size: landscape; }
 """
+_MAP_STYLE = """
+figure svg { width: 100%; height: auto; }
+td.name::before { display: none; }
+"""
 _PORTRAIT_CHARACTERS = 60  # of numbers in a row
 _KEY_FACTS = ("cost", "saving", "today breaks a rule")
 
 
 def to_html(plan: Plan) -> bytes:
     sheet, colour, number = run_sheet(plan), colours(plan), product_numbers(plan)
+    named, on_map = sheet.headings[sheet.named], bool(plan.instance.matrix.origin.points)
     facts = "\n".join(
         f'<dt>{escape(name)}</dt><dd class="{"key" if name in _KEY_FACTS else ""}">'
         f"{escape(as_string(value))}</dd>"
         for name, value in sheet.facts.items()
     )
     headings = "".join(
-        f'<th class="name">{heading}</th>' if heading == PRODUCT else f"<th>{heading}</th>"
+        f'<th class="name">{heading}</th>' if heading == named else f"<th>{heading}</th>"
         for heading in sheet.headings
     )
     rows = []
     for run, cells in zip(sheet.runs, sheet.rows, strict=True):
         name = f' class="name" data-key="{number[run.city]}" style="--colour:{colour[run.city]}"'
         row = "".join(
-            f"<td{name if heading == PRODUCT else ''}>{escape(as_string(cell))}</td>"
+            f"<td{name if heading == named else ''}>{escape(as_string(cell))}</td>"
             for heading, cell in zip(sheet.headings, cells, strict=True)
         )
         begins_block = REPEAT in sheet.headings and cells[sheet.headings.index(REPEAT)]
-        kinds = {"extra": run.extra == run.length, "block": begins_block}
+        kinds = {"extra": 0 < run.extra == run.length, "block": begins_block}
         rows.append(f'<tr class="{" ".join(kind for kind in kinds if kinds[kind])}">{row}</tr>')
     numbers = ([cell for cell in cells if not isinstance(cell, str)] for cells in sheet.rows)
     wide = max(len(" ".join(map(as_string, cells))) for cells in numbers) > _PORTRAIT_CHARACTERS
@@ -69,14 +75,14 @@ def to_html(plan: Plan) -> bytes:
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{TITLE}</title>
-<style>{_STYLE}{_WIDE_STYLE if wide else ""}</style>
+<style>{_STYLE}{_WIDE_STYLE if wide else ""}{_MAP_STYLE if on_map else ""}</style>
 </head>
 <body>
 <h1>{TITLE}</h1>
 <dl>
 {facts}
 </dl>
-<figure>{timeline_svg(plan)}</figure>
+<figure>{route_svg(plan) if on_map else timeline_svg(plan)}</figure>
 <table>
 <thead><tr>{headings}</tr></thead>
 <tbody>

@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..model.costs import Mask
-from ..model.numbers import counted, listed
+from ..model.numbers import counted, listed, spell
+from ..model.wording import Terms
 from .reduction import Product, ReducedRules
+from .rules import terms_of
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -27,17 +29,15 @@ def _names(products: Iterable[Product]) -> str:
 
 def _ends(reduction: ReducedRules) -> Iterator[str]:
     instance, products = reduction.instance, reduction.products
+    terms = terms_of(instance)
     for product in products:
         both = instance.start == product.label == instance.end and len(products) > 1
         if both and product.batches == 1:
-            yield (
-                f"{product.label} has one batch, but must be first and last; "
-                "drop `end` (a closed tour returns to its start without it)"
-            )
+            yield f"{product.label} has one {terms.visit}, but must be first and last"
         elif both and product.most_runs == 1 and not reduction.cycle:
-            yield f"{product.label} has batches for one run only, but must be first and last"
+            yield f"{product.label} has {terms.visits} for one run only, but must be first and last"
     if reduction.has_gap and all(reduction.first_move(product) is None for product in products):
-        first = "any product" if instance.start is None else instance.start
+        first = f"any {terms.city}" if instance.start is None else instance.start
         yield f"there is no allowed move from {reduction.before} to {first}"
 
 
@@ -68,7 +68,7 @@ def _unreached(graph: "nx.DiGraph[int]", sources: list[int]) -> list[int]:
 
 def _crowded(reduction: ReducedRules, follows: Mask) -> Iterator[str]:
     """Find products that need more runs than can come right after them, or right before."""
-    products = reduction.products
+    products, terms = reduction.products, terms_of(reduction.instance)
     if len(products) == 1 and products[0].fewest_runs == 1 and products[0].repeat is not None:
         return
     spare = int(not reduction.cycle)  # the last run needs no successor, and the first no forerunner
@@ -78,7 +78,7 @@ def _crowded(reduction: ReducedRules, follows: Mask) -> Iterator[str]:
         needed = sum(products[i].fewest_runs for i in crowd)
         offered = sum(product.most_runs for product in others)
         if needed > offered + spare:
-            yield _shortage([products[i] for i in crowd], needed, side, others, offered)
+            yield _shortage(terms, [products[i] for i in crowd], needed, side, others, offered)
 
 
 def _tightest(products: list[Product], allowed: Mask) -> list[int]:
@@ -95,15 +95,15 @@ def _tightest(products: list[Product], allowed: Mask) -> list[int]:
 
 
 def _shortage(
-    crowd: list[Product], needed: int, side: str, others: list[Product], offered: int
+    terms: Terms, crowd: list[Product], needed: int, side: str, others: list[Product], offered: int
 ) -> str:
     one = len(crowd) == 1
     batches = sum(product.batches for product in crowd)
     need = (
-        f"{_names(crowd)} {'has' if one else 'have'} {counted(batches, 'batch', 'batches')} "
+        f"{_names(crowd)} {'has' if one else 'have'} {terms.count_visits(spell(batches))} "
         f"in at least {counted(needed, 'run', 'runs')}"
     )
-    room = "no product may come"
+    room = f"no {terms.city} may come"
     if others:
         room = f"only {_names(others)}, with at most {counted(offered, 'run', 'runs')}, may come"
     reason = f"{need}, but {room} right {side} {'it' if one else 'them'}"

@@ -20,9 +20,9 @@ import numpy as np
 
 from ..model import CostMatrix, InfeasibleError, Instance
 from ..model.costs import integers
-from ..model.numbers import counted
+from ..model.numbers import spell
 from .detours import Detours
-from .rules import Rules, is_cycle, run_range
+from .rules import Rules, is_cycle, run_range, terms_of
 
 
 @dataclass(frozen=True)
@@ -89,14 +89,16 @@ class ReducedRules:
         repeat = self._repeat(row)
         fewest, most = -(-batches // longest), batches // shortest
         if fewest > most:
-            raise InfeasibleError(
-                f"no plan exists: {label} has {counted(batches, 'batch', 'batches')}, "
-                f"which cannot be cut into runs of {run_range(self.rules, label)}"
+            raise InfeasibleError.of(
+                "plan",
+                f"{label} has {terms_of(self.instance).count_visits(spell(batches))}, "
+                f"which cannot be cut into runs of {run_range(self.rules, label)}",
             )
         if repeat is None and shortest > 1:
-            raise InfeasibleError(
-                f"no plan exists: {label} needs runs of {run_range(self.rules, label)}, "
-                "but may not follow itself (a repeat needs a cost on the diagonal)"
+            raise InfeasibleError.of(
+                "plan",
+                f"{label} needs runs of {run_range(self.rules, label)}, "
+                "but may not follow itself (a repeat needs a cost on the diagonal)",
             )
         fewest = batches if repeat is None else fewest
         return Product(label, row, batches, fewest, most, repeat, self.detours.cost(row, row))

@@ -20,7 +20,7 @@ from .expansion import expanded
 from .reasons import short_reason
 from .reduction import ReducedRules
 from .result import Plan, everyday
-from .rules import Rules
+from .rules import Rules, terms_of
 from .runs import PlanRuns
 from .verify import verify_plan
 
@@ -124,7 +124,12 @@ def _no_plan(reduction: ReducedRules, method: Given) -> MVTSPError:
     if not reduction.detours.are_cheapest:
         return LimitError("the run ended while it looked for detours, before any plan was found")
     if (reason := short_reason(reduction)) is None:
-        reason = "every order of the products breaks a rule or makes a forbidden move"
+        cities = terms_of(reduction.instance).cities
+        reason = f"every order of the {cities} breaks a rule or makes a forbidden move"
         if method_of(method).randomized:
             reason += " (this is wrong with at most the error_probability of the method)"
-    return InfeasibleError(f"no plan exists: {reason}")
+    instance = reduction.instance
+    is_both = instance.start is not None and instance.start == instance.end
+    advice = "; drop `end` (a closed tour returns to its start without it)"
+    is_single = is_both and instance.visits[instance.index(instance.start)] == 1
+    return InfeasibleError.of("plan", reason, advice if is_single else "")

@@ -10,7 +10,7 @@ from ..model.numbers import Exact, rounded, spell
 from ..model.problems import Instance
 from ..model.solution import Status
 from .breaches import breaches
-from .rules import Rules, with_unit
+from .rules import Rules, terms_of, with_unit
 from .runs import PlanRuns, RunBlock
 
 _RUNS_SHOWN = 20
@@ -85,8 +85,8 @@ class Plan:
             f'<tr><th>{name}</th><td style="text-align:left">{as_text(value)}</td></tr>'
             for name, value in verdict(self).items()
         )
-        timed = self.rules.durations is not None
-        headings = ["batches", "changeover", *(["begin", "end"] if timed else [])]
+        timed, terms = self.rules.durations is not None, terms_of(self.instance)
+        headings = [terms.visits, terms.cost, *(["begin", "end"] if timed else [])]
         rows = ['<th style="text-align:left">run</th>' + "".join(f"<th>{h}</th>" for h in headings)]
         for run in islice(self.runs, _RUNS_SHOWN):
             name = str(run.city) + (" (extra stop)" if run.extra else "")

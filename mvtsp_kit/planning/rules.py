@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from ..model.numbers import Exact, spell
 from ..model.problems import Instance
+from ..model.wording import PLACES, PRODUCTS, Terms
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,11 @@ class Rules:
     max_run: Mapping[Hashable, int] = field(default_factory=dict)
     via: tuple[Hashable, ...] = ()
     durations: Mapping[Hashable, Exact] | None = None
+
+
+def terms_of(instance: Instance) -> Terms:
+    """Data with positions is about places, and any other about products."""
+    return PLACES if instance.matrix.origin.points else PRODUCTS
 
 
 def is_cycle(instance: Instance, rules: Rules) -> bool:
@@ -43,20 +49,21 @@ def with_unit(instance: Instance, cost: Exact) -> str:
 
 def in_words(instance: Instance, rules: Rules) -> dict[str, str]:
     """Every rule in force, under a heading."""
-    cycle = is_cycle(instance, rules)
+    cycle, terms = is_cycle(instance, rules), terms_of(instance)
     words = {"sequence": "a cycle: it returns to its first run" if cycle else "open: no way back"}
-    cities = {"set up for": rules.after, "first": instance.start, "last": instance.end}
+    before = "set up for" if terms is PRODUCTS else "starting from"
+    cities = {before: rules.after, "first": instance.start, "last": instance.end}
     words |= {name: str(city) for name, city in cities.items() if city is not None}
     ordered = [city for city, k in zip(instance.labels, instance.visits, strict=True) if k]
     limited = (city for city in ordered if city in rules.min_run or city in rules.max_run)
     if ranges := {city: run_range(rules, city) for city in limited}:
-        words["batches in a run"] = _grouped(ranges, len(ordered))
+        words[f"{terms.visits} in a run"] = _grouped(ranges, len(ordered))
     if rules.via:
         every = len(rules.via) == instance.n
-        words["extra stops allowed at"] = "any product" if every else _all(rules.via)
+        words["extra stops allowed at"] = f"any {terms.city}" if every else _all(rules.via)
     if rules.durations is not None:
         times = {city: with_unit(instance, rules.durations[city]) for city in ordered}
-        words["time of a batch"] = _grouped(times, len(ordered))
+        words[f"time of a {terms.visit}"] = _grouped(times, len(ordered))
     return words
 
 

@@ -1,16 +1,17 @@
 """A plan as the sheet that the shop floor gets: the facts, then a row for each run."""
 
+import datetime
 import os
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..formats.writers.cells import (
-    BATCHES,
     BLOCK,
-    CHANGEOVER,
     EXTRA,
-    PRODUCT,
     REPEAT,
+    RUN,
+    WAY_HOME,
     Cell,
     as_string,
     csv_bytes,
@@ -18,10 +19,10 @@ from ..formats.writers.cells import (
     xlsx_bytes,
 )
 from ..model import Exact, spell
-from ..model.numbers import counted
+from ..model.wording import PLACES, Terms
 from .result import Plan, verdict
-from .rules import in_words, is_cycle
-from .runs import PlanRun, RunBlock
+from .rules import in_words, is_cycle, terms_of
+from .runs import PlanRun, RunBlock, period
 
 if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
@@ -35,17 +36,21 @@ _LINE_POINTS = 15
 
 
 class RunSheet(NamedTuple):
-    """`runs` has the run of each row."""
+    """`runs` has the run of each row, and `named` is the column of their names."""
 
     facts: dict[str, str]
     headings: list[str]
     rows: list[list[Cell]]
     runs: list[PlanRun]
+    named: int
 
 
 def run_sheet(plan: Plan) -> RunSheet:
     in_blocks = plan.runs.length > _MOST_RUNS_LISTED and any(q > 1 for _, q in plan.blocks)
     blocks = plan.blocks if in_blocks else [RunBlock(tuple(plan.runs), 1)]
+    terms = terms_of(plan.instance)
+    if goes_home := terms is PLACES and is_cycle(plan.instance, plan.rules):
+        blocks = _with_way_home(blocks)
     runs = [run for block in blocks for run in block.runs]
     timed, unit = plan.rules.durations is not None, plan.instance.matrix.origin.unit
     shown = {
@@ -57,13 +62,36 @@ def run_sheet(plan: Plan) -> RunSheet:
         "end": timed,
         _CLOCK: timed and unit == "min" and not in_blocks and all(map(_keeps_time, runs)),
     }
-    records = list(_records(blocks))
+    records = list(_records(blocks, terms))
+    if goes_home:
+        records[-1] |= {RUN: WAY_HOME, terms.visits: None, BLOCK: None, REPEAT: None}
     headings = [heading for heading in records[0] if shown.get(heading, True)]
     rows = [[record[heading] for heading in headings] for record in records]
-    return RunSheet(_facts(plan, in_blocks), headings, rows, runs)
+    return RunSheet(_facts(plan, in_blocks), headings, rows, runs, headings.index(terms.city))
 
 
-def _records(blocks: list[RunBlock]) -> Iterator[dict[str, Cell]]:
+def _with_way_home(blocks: list[RunBlock]) -> list[RunBlock]:
+    """The move into a cycle's first run as a last row, since a driver makes it last."""
+    (runs, repeat), *rest = blocks
+    way = runs[0].changeover
+
+    def moved(some: tuple[PlanRun, ...], by: Exact) -> tuple[PlanRun, ...]:
+        return tuple(
+            run
+            if run.begin is None or run.end is None
+            else replace(run, begin=run.begin + by, end=run.end + by)
+            for run in some
+        )
+
+    first = RunBlock(moved((replace(runs[0], changeover=0), *runs[1:]), -way), 1)
+    again = [RunBlock(moved(runs, period(runs) - way), repeat - 1)] if repeat > 1 else []
+    others = [RunBlock(moved(some, -way), times) for some, times in rest]
+    last, times = blocks[-1]
+    end = None if last[-1].end is None else last[-1].end + (times - 1) * period(last)
+    return [first, *again, *others, RunBlock((PlanRun(runs[0].city, 0, 0, way, 0, end, end),), 1)]
+
+
+def _records(blocks: list[RunBlock], terms: Terms) -> Iterator[dict[str, Cell]]:
     runs_before = 0
     cost: Exact = 0
     for number, (runs, repeat) in enumerate(blocks, 1):
@@ -73,11 +101,11 @@ def _records(blocks: list[RunBlock]) -> Iterator[dict[str, Cell]]:
             yield {
                 BLOCK: number,
                 REPEAT: repeat if place == 1 else None,
-                "run": runs_before + place,
-                PRODUCT: str(run.city),
-                BATCHES: run.length - run.extra,
+                RUN: runs_before + place,
+                terms.city: str(run.city),
+                terms.visits: run.length - run.extra,
                 EXTRA: run.extra or None,
-                CHANGEOVER: run.changeover,
+                terms.cost: run.changeover,
                 "repeats cost": run.within,
                 "begin": run.begin,
                 "end": run.end,
@@ -100,15 +128,20 @@ def _on_the_clock(run: PlanRun) -> str:
 
 def _facts(plan: Plan, in_blocks: bool) -> dict[str, str]:
     instance, origin = plan.instance, plan.instance.matrix.origin
-    products, batches = sum(map(bool, instance.visits)), sum(instance.visits)
-    solved = f"{counted(batches, 'batch', 'batches')} of {counted(products, 'product', 'products')}"
+    terms = terms_of(instance)
+    visits = terms.count_visits(spell(sum(instance.visits)))
+    solved = f"{visits} of {terms.count_cities(sum(map(bool, instance.visits)))}"
     facts = {"solved": solved + (f", from {os.path.basename(origin.file)}" if origin.file else "")}
+    if origin.visits_from not in (None, "visits="):
+        facts["orders"] = os.path.basename(str(origin.visits_from))
+    facts["date"] = datetime.date.today().isoformat()
     facts |= verdict(plan) | in_words(instance, plan.rules)
     if origin.unit:
         facts["unit"] = origin.unit
-    notes = ["A changeover comes before its run."]
+    notes = [f"A {terms.cost} comes before its run."]
     if is_cycle(instance, plan.rules):
-        notes.append("That of the first run comes from the last.")
+        home = "The last row is the way home."
+        notes.append(home if terms is PLACES else "That of the first run comes from the last.")
     elif plan.rules.after is not None:
         notes.append(f"That of the first run comes from {plan.rules.after}.")
     if plan.rules.durations is not None:
@@ -146,8 +179,8 @@ def _style(page: "Worksheet", sheet: RunSheet) -> None:
     widths[0] = max(widths[0], *(len(name) + 2 for name in sheet.facts))
     for column, width in enumerate(widths, 1):
         page.column_dimensions[get_column_letter(column)].width = width
-    bold, top_left = Font(bold=True), Alignment("left", "top", wrap_text=True)
-    page["A1"].font = Font(bold=True, size=14)
+    bold, top_left = Font("Calibri", 11, bold=True), Alignment("left", "top", wrap_text=True)
+    page["A1"].font = Font("Calibri", 14, bold=True)
     for row, value in enumerate(sheet.facts.values(), 2):
         page.cell(row, 1).font = bold
         page.cell(row, 1).alignment = page.cell(row, 2).alignment = top_left
@@ -158,7 +191,8 @@ def _style(page: "Worksheet", sheet: RunSheet) -> None:
     rule, right = Border(bottom=Side("thin", color="BBBBBB")), Alignment("right", "top")
     for cells in page.iter_rows(min_row=top):
         for heading, cell in zip(sheet.headings, cells, strict=True):
-            cell.border, cell.alignment = rule, top_left if heading in ("run", PRODUCT) else right
+            is_name = heading in (RUN, sheet.headings[sheet.named])
+            cell.border, cell.alignment = rule, top_left if is_name else right
     for cell in page[top]:
         cell.font, cell.fill = bold, PatternFill("solid", fgColor="E8EAED")
     page.print_title_rows = f"{top}:{top}"

@@ -81,7 +81,7 @@ class PlanRuns(Repeated[PlanRun]):
     def _item(self, block: int, offset: int) -> PlanRun:
         runs = self._blocks[block].runs
         passes, place = divmod(offset, len(runs))
-        run, delay = runs[place], passes * _period(runs)
+        run, delay = runs[place], passes * period(runs)
         if run.begin is None or run.end is None:
             return run
         return replace(run, begin=exact(run.begin + delay), end=exact(run.end + delay))
@@ -105,7 +105,7 @@ def spell_run(run: PlanRun) -> str:
     return f"[{text}]" if run.extra == run.length else text
 
 
-def _period(runs: tuple[PlanRun, ...]) -> Exact:
+def period(runs: tuple[PlanRun, ...]) -> Exact:
     """The time of one pass through a block."""
     return (runs[-1].end or 0) - (runs[0].begin or 0) + runs[0].changeover
 

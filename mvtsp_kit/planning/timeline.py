@@ -13,9 +13,9 @@ from html import escape
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..model import Exact, spell
-from ..model.numbers import counted
+from ..model.wording import PRODUCTS, Terms
 from .result import Plan
-from .rules import with_unit
+from .rules import terms_of, with_unit
 from .runs import PlanRun, PlanRuns
 
 if TYPE_CHECKING:
@@ -79,17 +79,17 @@ def timeline(plan: Plan) -> Timeline:
     if plan.today is not None:
         sequences = {"Today": plan.today} | sequences
     painter = _Lanes(plan, list(sequences.values()))
-    unit = plan.instance.matrix.origin.unit
-    total = "{}: {} of changeovers" if unit else "{}: the changeovers cost {}"
+    unit, terms = plan.instance.matrix.origin.unit, terms_of(plan.instance)
+    moves = "changeovers" if terms is PRODUCTS else "journeys"
+    total = f"{{}}: {{}} of {moves}" if unit else f"{{}}: the {moves} cost {{}}"
     lanes = {
         total.format(name, with_unit(plan.instance, runs.exact_cost)): painter.bars(runs)
         for name, runs in sequences.items()
     }
     if plan.rules.durations is None:
-        return Timeline(
-            lanes, [], "Changeovers are red, and to scale. Batches have a nominal width."
-        )
-    caption = f"Time{f' in {unit}' if unit else ''}. Changeovers are red."
+        widths = f"{terms.visits.capitalize()} have a nominal width."
+        return Timeline(lanes, [], f"{moves.capitalize()} are red, and to scale. {widths}")
+    caption = f"Time{f' in {unit}' if unit else ''}. {moves.capitalize()} are red."
     return Timeline(lanes, list(_ticks(painter.span)), caption)
 
 
@@ -124,6 +124,8 @@ class _Lanes:
         return bars
 
     def _pieces(self, runs: PlanRuns) -> Iterator[tuple[Exact, str, str, tuple[str, ...]]]:
+        terms = terms_of(self._plan.instance)
+        going = "Change" if terms is PRODUCTS else "Travel"
         for block, repeat in runs.blocks:
             if repeat > 1 and runs.length > _MOST_RUNS_DRAWN:
                 period = sum(max(0, run.changeover) + self._length(run) for run in block)
@@ -136,8 +138,9 @@ class _Lanes:
             for run in block * repeat:
                 if run.changeover > 0:
                     cost = with_unit(self._plan.instance, run.changeover)
-                    yield run.changeover, CHANGEOVER_COLOUR, f"Change to {run.city}: {cost}", ()
-                yield self._length(run), self._colours[run.city], _hint(run), self._texts(run)
+                    yield run.changeover, CHANGEOVER_COLOUR, f"{going} to {run.city}: {cost}", ()
+                hint = _hint(run, terms)
+                yield self._length(run), self._colours[run.city], hint, self._texts(run)
 
     def _texts(self, run: PlanRun) -> tuple[str, ...]:
         name = " ".join(str(run.city).split())
@@ -146,9 +149,9 @@ class _Lanes:
         return texts if name.isdecimal() else (*texts, str(self._numbers[run.city]))
 
 
-def _hint(run: PlanRun) -> str:
+def _hint(run: PlanRun, terms: Terms) -> str:
     batches = run.length - run.extra
-    what = counted(batches, "batch", "batches") if batches else "extra stop"
+    what = terms.count_visits(spell(batches)) if batches else "extra stop"
     when = (
         "" if run.begin is None or run.end is None else f", {spell(run.begin)} to {spell(run.end)}"
     )

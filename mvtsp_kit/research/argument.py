@@ -24,7 +24,8 @@ def argument_of(run: Run, transcript: Transcript) -> tuple[int, dict[str, Any]]:
         bound, charges = problem.cheapest_moves_bound(), [*cheapest.tolist(), *[0] * problem.n]
     else:
         bound, charges = flow.cost, [*flow.row_duals.tolist(), *flow.column_duals.tolist()]
-    argument: dict[str, Any] = {"charges": charges, "flow": [], "heights": None}
+    argument: dict[str, Any] = {"scale": problem.original.matrix.scale, "charges": charges}
+    argument |= {"flow": [], "heights": None}
     argument |= {"step": 1, "parts": [0] * len(charges), "sets": [], "cuts": []}
     argument |= {"tightenings": [], "tree": [{}]}
     if formulation is None or flow is None:

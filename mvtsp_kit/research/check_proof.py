@@ -93,7 +93,7 @@ class Problem:
     An open sequence, or a pinned end, gets one more city between the last stop and the first.
     """
 
-    def __init__(self, given: Any) -> None:
+    def __init__(self, given: Any, scale: int) -> None:
         names, rows = [json.dumps(label) for label in given["labels"]], given["costs"]
         visits = [whole(k, 0) for k in wholes(given["visits"], len(names))]
         need(given["kind"] == "instance" and type(given["closed"]) is bool, "it is no instance")
@@ -104,10 +104,10 @@ class Problem:
         self.visits, self.closed = [visits[row] for row in kept], given["closed"]
         rows = [[None if c is None else number(c) for c in row] for row in rows]
         cells = (((u, v), rows[i][j]) for u, i in enumerate(kept) for v, j in enumerate(kept))
-        exact, self.scale = {arc: c for arc, c in cells if c is not None}, 1
-        for denominator in {c.denominator for c in exact.values()}:
-            self.scale = math.lcm(self.scale, denominator)
-            need(self.scale.bit_length() * (len(exact) + 10**5) < MOST_BITS, "costs are too long")
+        exact, self.scale = {arc: c for arc, c in cells if c is not None}, scale
+        need(scale.bit_length() * (len(exact) + 10**5) < MOST_BITS, "costs are too long")
+        denominators = {c.denominator for c in exact.values()}
+        need(not any(scale % each for each in denominators), "the scale leaves a cost a fraction")
         self.costs = {arc: c.numerator * self.scale // c.denominator for arc, c in exact.items()}
         self.firsts, self.lasts = (
             range(len(kept)) if given[key] is None else [self.city[json.dumps(given[key])]]
@@ -143,7 +143,7 @@ class Problem:
         return sum(self.costs[arc] * copies for arc, copies in tour.items())
 
 
-class Formulation:
+class Inequalities:
     """Equations and inequalities that the cheaper tour obeys, over its `columns`.
 
     A column is an arc, or else a pair of cities. It has twice its reduced cost, and the sum over
@@ -303,9 +303,10 @@ def spelled(value: Fraction) -> str:
 def verdict(proof: Any) -> Verdict:
     kind = proof["format"], proof["kind"], proof["version"]
     need(kind == ("mvtsp-kit", "proof", 1), "it is no proof of mvtsp-kit in format version 1")
-    problem, bound = Problem(proof["problem"]), Fraction(number(proof["bound"]))
+    problem = Problem(proof["problem"], whole(proof["argument"]["scale"], 1))
+    bound = Fraction(number(proof["bound"]))
     cost = Fraction(problem.cost_of_tour(proof["multiplicities"]), problem.scale)
-    program = Formulation(problem, math.ceil(bound * problem.scale), proof["argument"])
+    program = Inequalities(problem, math.ceil(bound * problem.scale), proof["argument"])
     for duals in proof["argument"]["tightenings"]:
         program.tighten(duals)
     program.search(proof["argument"]["tree"])

@@ -89,21 +89,71 @@ def test_cells_are_pasted_and_products_renamed_added_and_removed(notebook):
 
     planner.get_by_role("tab", name="Rules").click()
     cell(planner, "May be passed: D").check()
+    expect(cell(planner, "Time per batch: D")).not_to_be_editable()
     cell(planner, "Longest run: C").fill("100")
     button(planner, "Solve").click()
     expect(planner.locator(".mvtsp-runs")).to_contain_text(harness.HOSTILE_LABEL)
     expect(planner.locator("img")).to_have_count(0)
     found = notebook.value("[planner.instance.visits, vars(planner.plan.rules)]")
-    assert (found[0], found[1]["via"], found[1]["max_run"]) == ([12, 200, 1], ["D"], {"C": 100})
+    assert (found[0], found[1]["via"], found[1]["max_run"]) == ([12, 200, 0], ["D"], {"C": 100})
+
+
+def the_app(folder, *file):
+    command = [
+        sys.executable,
+        "-m",
+        "mvtsp_kit",
+        "app",
+        *file,
+        "--",
+        "--port={port}",
+        "--no-browser",
+    ]
+    return harness.jupyter_lab(folder / "home", folder, command, "/login")
+
+
+def test_two_days_in_the_app(browser, tmp_path):
+    with the_app(tmp_path) as (address, token):
+        monday = harness.Page(browser, address, f"/?token={token}")
+        planner = monday.panel()
+        drop(planner, "line.xlsx", dairy.workbook())
+        answer_solve_and_download(planner)
+        last = planner.locator(".mvtsp-runs tbody tr span").last.inner_text()
+        with monday.page.expect_event("dialog"):  # the harness says no to it, and the page stays
+            monday.page.evaluate("setTimeout(() => location.reload())")
+        with monday.page.expect_download() as saved:
+            button(planner, "Save").click()
+        saved.value.save_as(work := tmp_path / saved.value.suggested_filename)
+        with monday.page.expect_event("close"):
+            monday.page.close(run_before_unload=True)
+        assert monday.complaints == ["a dialog opened: "]
+
+        tuesday = harness.Page(browser, address, f"/?token={token}")
+        planner = tuesday.panel()
+        with tuesday.page.expect_file_chooser() as chooser:
+            button(planner, "Open").click()
+        chooser.value.set_files(work)
+        expect(planner.locator(".mvtsp-verdict")).to_contain_text(f"{dairy.cheapest_cycle()} min")
+        button(planner, "Go on from this plan").click()
+        expect(planner).to_contain_text("What are the new orders?")
+        ordered = next(name for name in dairy.NAMES if name != last)
+        paste(planner.get_by_label("Paste orders"), f"Product\tBatches\n{ordered}\t5")
+        expect(planner.get_by_role("group", name="Orders")).to_contain_text("5 batches of 1")
+        button(planner, "Solve").click()
+        minutes = dairy.MINUTES[dairy.NAMES.index(last)][dairy.NAMES.index(ordered)]
+        expect(planner.locator(".mvtsp-verdict")).to_contain_text(f"in all{minutes} min")
+        assert tuesday.complaints == []
+        expect(planner.get_by_role("alert")).to_have_count(0)
+    expect(planner.get_by_role("alert")).to_contain_text("The server has stopped")
+    expect(planner.get_by_role("alert")).to_be_in_viewport()
+    tuesday.page.close()
 
 
 def test_the_app_takes_its_file_to_a_run_sheet_and_serves_nothing_else(browser, tmp_path):
     file = tmp_path / "line 3's {plan}.xlsx"
     file.write_bytes(dairy.workbook())
     (tmp_path / "logo.png").write_bytes(b"private")
-    command = [sys.executable, "-m", "mvtsp_kit", "app", file.name]
-    command += ["--", "--port={port}", "--no-browser"]
-    with harness.jupyter_lab(tmp_path / "home", tmp_path, command, "/login") as (address, token):
+    with the_app(tmp_path, file.name) as (address, token):
         fetch = urllib.request.build_opener(urllib.request.ProxyHandler({})).open
         with fetch(address) as reply:
             assert "/login" in reply.url

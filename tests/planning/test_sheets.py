@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 import mvtsp_kit as mv
 from mvtsp_kit import cli, drawing
 from mvtsp_kit.formats import to_bytes
+from mvtsp_kit.planning.run_sheet import run_sheet
 from mvtsp_kit.planning.timeline import timeline, timeline_svg
 from tests.planning.test_plan import COSTS
 
@@ -184,3 +185,22 @@ def test_the_command(folder, plan):
 def test_what_the_command_says(folder, flags, status, message):
     result = command(*flags)
     assert result.exit_code == status and message in result.stderr
+
+
+@pytest.mark.parametrize("visits", [1, 10**18])
+@pytest.mark.parametrize("ending", [".csv", ".xlsx", ".html"])
+def test_a_sheet_for_places_speaks_of_them_and_has_the_way_home(tmp_path, ending, visits):
+    stops = b"name,x,y\nMill,0,0\n<b>Inn,4,3\nFarm,4,0\n"
+    places = mv.read(stops, visits=visits, loops="forbid", start="Mill")
+    mv.write(mv.plan(places, durations=1), tmp_path / "plan.json")
+    plan = mv.read_plan(tmp_path / "plan.json")
+    sheet = run_sheet(plan)
+    first, home = (dict(zip(sheet.headings, sheet.rows[i], strict=True)) for i in (0, -1))
+    assert (first["place"], first["distance"], first["begin"]) == ("Mill", 0, 0)
+    assert (home["run"], home["place"], home["cost so far"]) == ("back", "Mill", 12 * visits)
+    assert home["end"] == 15 * visits
+    mv.write(plan, path := tmp_path / f"sheet{ending}")
+    assert mv.price(places, path) == plan.cost
+    if ending == ".html":
+        page = path.read_text()
+        assert 'aria-label="Map"' in page and not re.search("batch|changeover|product|<b>", page)

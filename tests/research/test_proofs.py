@@ -175,7 +175,7 @@ def forgeries():
     pairs = [[None, 0, 5, 5], [0, None, 5, 5], [5, 5, None, 0], [5, 5, 0, None]]
     true = document(mv.Instance(pairs))
     plain = {"charges": [0] * 8, "flow": [], "heights": None, "step": 1, "parts": [0] * 8}
-    plain |= {"sets": [], "cuts": [], "tightenings": [], "tree": [{}]}
+    plain |= {"scale": 1, "sets": [], "cuts": [], "tightenings": [], "tree": [{}]}
     dear = [[0, 2, 1], [2, 1, 1], [1, 3, 1], [3, 0, 1]]
 
     def lie(**argument):
@@ -204,6 +204,7 @@ def forgeries():
     yield true | {"version": 2}
     yield true | {"bound": 0, "multiplicities": [[0, 1, 1], [1, 0, 1], [2, 3, 1], [3, 2, 1]]}
     yield true | {"multiplicities": [[0, 1, 1], [1, 2, 1], [2, 3, 1]]}
+    yield problem(costs=[[cost and cost + 0.5 for cost in row] for row in pairs])
     yield problem(kind="fixed-degree")
     yield problem(costs=[[*row, 0] for row in pairs])
     yield problem(
@@ -236,7 +237,7 @@ def forgeries():
     yield json.dumps(true).encode() + b" " * 10**5
     yield problem(costs=[[f"1/{10**200}", *pairs[0][1:]], *pairs[1:]]) | {
         "bound": 0,
-        "argument": plain,
+        "argument": plain | {"scale": 10**200},
     }
 
 
@@ -299,3 +300,8 @@ def test_the_commands(tmp_path):
     assert "no tour costs less than 74, so it is optimal" in run(main, ["check", path]).output
     Path(path).write_text(Path(path).read_text().replace('"bound": 74', '"bound": 75'))
     assert run(main, ["check", path]).exit_code == 2
+
+
+def test_a_city_that_is_left_out_may_have_finer_costs_than_the_rest():
+    instance = mv.Instance([[None, 2, 0.5], [3, 1, 0.25], [1, 1, 1]], [1, 2, 0])
+    assert passes(to_bytes(mv.prove(instance), ".json")).bound == 6

@@ -91,10 +91,10 @@ def test_an_added_city_has_the_visits_that_later_orders_give_it(lab):
     assert lab.instance.visits == (5, 6, 1, 0)
 
 
-def test_orders_that_leave_out_a_pinned_city_are_refused():
+def test_orders_that_leave_out_a_pinned_city_raise_a_question():
     lab = SolverLab(mv.read(PLAIN, start="C"))
     lab._picker.desk.set_orders(File("orders.csv", b"A,5\nB,6\nC,0\n"))
-    assert is_held_up(lab) and "C has 0 visits" in text_of(lab)
+    assert is_held_up(lab) and "It is C, which has no visits" in text_of(lab)
 
 
 def test_a_refused_file_holds_up_every_run_and_loses_nothing(lab):

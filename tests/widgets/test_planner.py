@@ -10,7 +10,6 @@ import pytest
 import mvtsp_kit as mv
 from mvtsp_widgets import Planner
 from mvtsp_widgets.data.grid import NAME, VISITS
-from mvtsp_widgets.data.terms import PRODUCTS
 from mvtsp_widgets.frame.graph_view import GraphView
 from mvtsp_widgets.planner import on_file
 from mvtsp_widgets.planner.planner import DATA, PLAN, RULES
@@ -251,9 +250,3 @@ def test_the_app_opens_on_its_file_or_says_why_not(tmp_path):
     (tmp_path / "line.xlsx").write_bytes(dairy.workbook())
     assert on_file(str(tmp_path / "line.xlsx")).instance.labels == tuple(dairy.NAMES)
     assert "gone.xlsx cannot be read" in text_of(on_file(str(tmp_path / "gone.xlsx")))
-
-
-def test_messages_are_reworded_but_names_are_not():
-    message = "inner city has 1 visit, and 'a city' is not a city"
-    expected = "inner city has 1 batch, and 'a city' is not a product"
-    assert PRODUCTS.reword(message, ["inner city"]) == expected

@@ -3,7 +3,7 @@ import re
 import pytest
 
 import mvtsp_kit as mv
-from mvtsp_widgets import KernelExplorer, SolverLab, SolverRace
+from mvtsp_widgets import KernelExplorer, SolverLab
 from mvtsp_widgets.frame import progress
 from mvtsp_widgets.frame.progress import ProgressPlot, Stopwatch
 from tests.widgets.controls import control, settle, text_of
@@ -46,7 +46,7 @@ def test_the_clock_stands_while_the_compiler_works(monkeypatch):
 
 @pytest.mark.parametrize(
     ("kind", "start"),
-    [(SolverLab, "Solve"), (KernelExplorer, "Solve the kernel"), (SolverRace, "Race")],
+    [(SolverLab, "Solve"), (KernelExplorer, "Solve the kernel")],
 )
 def test_a_wait_for_the_compiler_is_shown_and_can_be_stopped(kind, start, monkeypatch):
     panel, said = kind(), []
@@ -60,11 +60,10 @@ def test_a_wait_for_the_compiler_is_shown_and_can_be_stopped(kind, start, monkey
         raise mv.LimitError("the run was stopped")
 
     monkeypatch.setattr(mv, "solve", waiting)
-    monkeypatch.setattr("mvtsp_kit.solvers.warming.solve", waiting)
     control(panel, start).click()
     settle()
     text, stopped = said
-    assert re.search("Compiling the solver|is being compiled", text)
+    assert re.search("Compiling the solver", text)
     assert stopped
 
 

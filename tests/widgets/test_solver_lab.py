@@ -64,7 +64,7 @@ def test_an_edit_is_exact_and_withdraws_the_solution(lab, text, cost):
     ("column", "text", "message"),
     [
         (1, "soon", "the cost from White to Cream"),
-        (1, "1,5", "the cost from White to Cream"),
+        (1, "1,5,2", "the cost from White to Cream"),
         (1, "5 min", "no unit"),
         (1, "1e999999999", "the cost from White to Cream"),
         (-1, "2.5", "the visits of White must be a whole number"),

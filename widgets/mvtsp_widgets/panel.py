@@ -11,11 +11,13 @@ import ipywidgets as w
 import traitlets
 from IPython.display import display
 
-from mvtsp_kit.model import InfeasibleError, LimitError, MVTSPError
+from mvtsp_kit.model import InfeasibleError, InputError, LimitError, MVTSPError
+from mvtsp_kit.model.wording import CITIES, Terms
 from mvtsp_widgets.frame import markup, still
 from mvtsp_widgets.frame.controls import Text, View, button, watch
 from mvtsp_widgets.frame.parts import Parts
 from mvtsp_widgets.frame.scripts import STATIC
+from mvtsp_widgets.frame.words import as_sentence
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
@@ -29,6 +31,7 @@ class _Header(View):
     title = traitlets.Unicode().tag(sync=True)
     subtitle = traitlets.Unicode().tag(sync=True)
     copies = traitlets.Bool().tag(sync=True)
+    unsaved = traitlets.Bool().tag(sync=True)  # whether leaving the page would lose work
     still_ending = traitlets.Unicode().tag(sync=True)
 
     def expect_still(self, picture: str) -> None:
@@ -36,15 +39,17 @@ class _Header(View):
         self.still_ending = picture[-40:]
 
 
-def _in_words(error: MVTSPError) -> tuple[str, str]:
+def _in_words(error: MVTSPError, terms: Terms) -> tuple[str, str]:
     """A headline for one of our errors, and the rest of its message."""
-    message = f"{str(error).rstrip('.')}."
-    if not isinstance(error, InfeasibleError):
-        return "No result:" if isinstance(error, LimitError) else "Check the input:", message
-    verdict, colon, reason = message.partition(": ")
-    if colon and verdict.startswith("no "):  # as in "no tour exists: …"
-        return f"N{verdict[1:]}:", reason
-    return "No tour:", message
+    headline, message = "Check the input:", str(error)
+    if isinstance(error, InfeasibleError):
+        headline = f"No {error.wanted} exists:" if error.reason else "No tour:"
+        message = error.reason or message
+    elif isinstance(error, LimitError):
+        headline = "No result:"
+    elif isinstance(error, InputError) and not error.remedy:
+        message = error.plain
+    return headline, as_sentence(message, terms)
 
 
 class Panel(w.Box):  # type: ignore[misc]
@@ -79,6 +84,9 @@ class Panel(w.Box):  # type: ignore[misc]
         which fails in both threads if a cell is plotting at the same time.
         """
         raise NotImplementedError
+
+    def _terms(self) -> Terms:
+        return CITIES
 
     def _picture_inches(self) -> tuple[float, float]:
         return 8.6, 4.6
@@ -122,7 +130,7 @@ class Panel(w.Box):  # type: ignore[misc]
 
     def _show_error(self, error: Exception) -> None:
         if isinstance(error, MVTSPError):
-            headline, detail = _in_words(error)
+            headline, detail = _in_words(error, self._terms())
         else:
             _log.error("%s failed", type(self).__name__, exc_info=error)
             headline, detail = "Something went wrong:", f"{type(error).__name__}: {error}"

@@ -6,6 +6,7 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from ...model import InputError
+from ...model.wording import Sentence
 from .. import limits
 from ..draft import Reading
 from . import spelling
@@ -117,7 +118,7 @@ class Grid:
             try:
                 counts.append(spelling.parse_count(cell, mark))
             except InputError as error:
-                raise InputError(f"{place(index)}: {error}") from None
+                raise InputError(Sentence("{}: {}", place(index), error.plain)) from None
         return counts
 
     def mark_of(self, cells: Sequence[str], place: Place, reading: Reading, *, whole: bool) -> str:

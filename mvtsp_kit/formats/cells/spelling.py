@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from ...model import InputError
+from ...model.wording import Sentence
 from .. import limits
 from ..quoting import quote
 
@@ -230,5 +231,7 @@ def in_digits(cell: str) -> str:
 def parse_count(cell: str, mark: str = ".") -> int:
     value, unit = parse_number(cell, mark)
     if value < 0 or value.denominator != 1 or (unit and not re.fullmatch(_PIECES, unit)):
-        raise InputError(f"visits must be a whole number, 0 or more, not {quote(cell)}")
+        raise InputError(
+            Sentence("{visits} must be a whole number, 0 or more, not {}", quote(cell))
+        )
     return int(value)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ...model import InputError
 from ...model.errors import Remedy
+from ...model.wording import Sentence
 from .. import remedies
 from ..cells.grid import SAMPLE, Grid, holds_costs, holds_names
 from ..cells.headings import (
@@ -102,7 +103,9 @@ class CityTable:
         found = {r: finder.in_cell(grid.rows[r][self.left]) for r in range(first, len(grid.rows))}
         self.cities = {row: city for row, city in found.items() if city is not None}
         if not self.cities:
-            raise InputError(f"it names none of the cities, which are {quote_some(labels)}")
+            raise InputError(
+                Sentence("it names none of the {cities}, which are {}", quote_some(labels))
+            )
         # The header is the last row above the first city that has no number, or else any.
         start = min(self.cities)
         named = (r for r in reversed(range(start)) if holds_names(grid.rows[r]))
@@ -258,7 +261,9 @@ class CityTable:
                 first, second = sorted(map(self.grid.column_number, [self.left, column]))
                 ways = ({"name": self._name(c)} for c in (self.left, column))
                 remedy = remedies.columns(self.reading, "", *ways)
-                raise InputError(f"columns {first} and {second} both name cities", remedy=remedy)
+                raise InputError(
+                    Sentence("columns {} and {} both name {cities}", first, second), remedy=remedy
+                )
         for row, cells in enumerate(self.grid.rows):
             name, above, has_number = cells[self.left], row < start, any(map(is_number, cells))
             if (
@@ -269,12 +274,14 @@ class CityTable:
                 continue
             place = self.grid.place(row, self.left)
             if name and (has_number or not above):
-                raise InputError(f"{place}: {quote(name)} is not one of the cities")
+                raise InputError(Sentence("{}: {} is not one of the {cities}", place, quote(name)))
             if has_number and not above:
                 raise InputError(f"{place}: the row has a number but no name")
             if name and self.grid.width == 1 and not (names_product(name) or _HEADS_LIST(name)):
                 self.reading.warn(
-                    f"{quote(name)} is not one of the cities, and was taken for a heading"
+                    Sentence(
+                        "{} is not one of the {cities}, and was taken for a heading", quote(name)
+                    )
                 )
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeVar
 
 from ...model import InputError
 from ...model.errors import Remedy
+from ...model.wording import Sentence
 from .. import remedies
 from ..cells.grid import SAMPLE, Grid
 from ..cells.headings import clarity, names_batch_size, names_stops, names_total, words
@@ -23,6 +24,7 @@ Cell = tuple[int, int]  # row, column
 Entries = list[tuple[int, Cell]]  # a city, and the cell of one of its counts
 T = TypeVar("T")
 
+_SEQUENCES = "compare", "initial"  # where a name may stand alone in its row
 _MANY = 100  # for a count of batches
 _SIZE_WORDS = {"batch", "lot", "size", "capacity"}
 
@@ -42,9 +44,12 @@ def by_label(
 
 
 def unknown_city(grid: Grid, cell: Cell, labels: Sequence[Hashable]) -> InputError:
+    name, template = (
+        grid.rows[cell[0]][cell[1]],
+        "{}: {} has {visits} but no {cost}s; the {cities} are {}",
+    )
     return InputError(
-        f"{grid.place(*cell)}: {quote(grid.rows[cell[0]][cell[1]])} has visits but no costs; "
-        f"the cities are {quote_some(labels)}"
+        Sentence(template, grid.place(*cell), quote(name), quote_some(labels), unknown=name)
     )
 
 
@@ -78,23 +83,27 @@ def count_visits(
 ) -> list[tuple[int, int]]:
     """Each entry's city and count. Beside a batch size the figures are goods, and are divided."""
     heading, entries, size, _ = counted
-    for city, (row, column) in entries:
+    for city, (row, column) in entries if reading.keyword not in _SEQUENCES else ():
         if not grid.typed and grid.lengths[row] <= column:
             raise InputError(
-                f"{grid.place(row, column)}: the row ends before the visits of {labels[city]}"
+                Sentence(
+                    "{}: the row ends before the {visits} of {}",
+                    grid.place(row, column),
+                    labels[city],
+                )
             )
     entries = [(city, (r, c)) for city, (r, c) in entries if not is_blank(grid.rows[r][c])]
     if not entries:
-        raise InputError("the visit counts are all blank")
+        raise InputError(Sentence("the {visit} counts are all blank"))
     header = grid.rows[heading[0]] if heading and heading[0] >= 0 else [""] * grid.width
     if heading and not reading.columns:
         size = size_column(grid, heading, entries, reading)
     if heading and size is not None:
         counts = _batches(grid, header, entries, size, labels, reading)
         if not reading.columns:
+            fact = "each {} was divided by its {} and rounded up, which gives {:,} {visits}"
             reading.warn(
-                f"each {quote(header[heading[1]])} was divided by its {quote(header[size])} and "
-                f"rounded up, which gives {sum(counts):,} visits"
+                Sentence(fact, quote(header[heading[1]]), quote(header[size]), sum(counts))
             )
     else:
         counts = _whole_counts(grid, entries, labels, reading)
@@ -114,7 +123,7 @@ def quantities(
         try:
             value, unit = spelled_quantity(texts[index], mark)
         except InputError as error:
-            raise InputError(f"{place(index)}: {error}") from None
+            raise InputError(Sentence("{}: {}", place(index), error)) from None
         beside = "".join(grid.rows[row][column + 1 : column + 2])
         is_unit = known_unit(beside) and _holds_units(grid, column + 1, cells)
         found.append(
@@ -152,7 +161,7 @@ def _whole_counts(
 ) -> list[int]:
     def place(index: int) -> str:
         city, cell = entries[index]
-        return f"{grid.place(*cell)} (visits of {labels[city]})"
+        return Sentence("{} ({visits} of {})", grid.place(*cell), labels[city])
 
     return grid.counts([grid.rows[row][column] for _, (row, column) in entries], place, reading)
 
@@ -212,12 +221,14 @@ def _doubt_goods(
     found = [] if is_number(heading) else words(heading)
     is_amount = not names_stops(heading) and unit_over(heading) not in ("", "pcs")
     if units := sorted(filter(is_measure, beside | formats)):
-        reading.warn(f"amounts in {quote_some(units)} were read as numbers of visits", remedy)
+        reading.warn(
+            Sentence("amounts in {} were read as numbers of {visits}", quote_some(units)), remedy
+        )
     elif is_amount or (clarity(heading) < 2 and len("".join(found)) > 1 and "length" not in found):
-        reading.warn(f"{quote(heading)} was read as a number of visits", remedy)
+        reading.warn(Sentence("{} was read as a number of {visits}", quote(heading)), remedy)
     if sizes and not names_stops(heading) and min(counts) >= _MANY:
-        fact = f"{quote(heading)} was read as {sum(counts):,} visits"
-        reading.warn(f"{fact}, and not divided by {quote(sizes[0])}", remedy)
+        fact = "{} was read as {:,} {visits}, and not divided by {}"
+        reading.warn(Sentence(fact, quote(heading), sum(counts), quote(sizes[0])), remedy)
 
 
 def tally(given: list[tuple[int, int]], labels: Sequence[Hashable], reading: Reading) -> list[int]:
@@ -233,4 +244,4 @@ def tally(given: list[tuple[int, int]], labels: Sequence[Hashable], reading: Rea
 
 def doubt_missing(labels: list[Hashable], reading: Reading) -> None:
     if labels:
-        reading.warn(f"left out for want of a visit count: {quote_some(labels)}")
+        reading.warn(Sentence("left out for want of a {visit} count: {}", quote_some(labels)))

@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from ...model import InputError
+from ...model.wording import Sentence
 from .. import limits, remedies
 from ..cells.grid import Grid
 from ..cells.headings import FROM, names_idle, names_total, unit_in, words
@@ -134,7 +135,7 @@ class _MoveList:
                 self.cost is not None and is_number(cells[self.cost]) and not _is_sum(tail or head)
             ):
                 place = self.grid.place(row, self.target if tail else self.origin)
-                raise InputError(f"{place}: the move has a cost but no city here")
+                raise InputError(Sentence("{}: the move has a cost but no {city} here", place))
         return rows
 
     def _without_notes(self, rows: list[int]) -> list[int]:
@@ -243,7 +244,9 @@ class _MoveList:
             listed = [(city, (r, column)) for (city, _), r in counts.items() if city < len(labels)]
             if len(listed) > len(dict(listed)) and not reading.visits_given:
                 heading = quote(column_name(self.grid, self.header, column))
-                raise InputError(f"the column {heading} gives a city two different counts")
+                raise InputError(
+                    Sentence("the column {} gives a {city} two different counts", heading)
+                )
             visits.lists[top, column] = listed
         return visits
 

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Sequence
 from itertools import product
 
 from ...model import InputError
+from ...model.wording import Sentence
 from ..cells.grid import Grid, holds_names
 from ..cells.headings import names_machine, names_product, names_total, names_visits
 from ..cells.labels import Finder, counts_up
@@ -53,7 +54,9 @@ def _counts_in_order(
     if len(line) > 1 and not is_number(grid.rows[line[0][0]][line[0][1]]):
         line = line[1:]
     if len(line) != len(labels):
-        raise InputError(f"it lists {len(line):,} visit counts for {len(labels):,} cities")
+        raise InputError(
+            Sentence("it lists {:,} {visit} counts for {:,} {cities}", len(line), len(labels))
+        )
     counts = count_visits(grid, CountCells(None, list(enumerate(line))), labels, reading)
     return tally(counts, labels, reading)
 
@@ -75,8 +78,11 @@ def _refuse_unread_counts(table: CityTable) -> None:
         is_amount = _AMOUNT.fullmatch(cell) and not DATE.fullmatch(cell)
         if isinstance(cell, Uncalculated) or (is_amount and not table.repeats):
             raise InputError(
-                f"it has no column of visit counts: {table.grid.place(row, column)}, "
-                f"{quote(cell)}, is not a count",
+                Sentence(
+                    "it has no column of {visit} counts: {}, {}, is not a count",
+                    table.grid.place(row, column),
+                    quote(cell),
+                ),
                 remedy=table.remedy("to count each row once, ", None),
             )
 
@@ -90,7 +96,7 @@ def _count_rows(table: CityTable) -> list[int]:
         if names[row] not in ("", heading) and not names_total(names[row]):
             raise unknown_city(grid, (row, table.left), labels)
     under = f" under {quote(heading)}" if heading else ""
-    said = f"each of the {len(table.cities):,} rows{under} was counted as one visit"
+    said = ""
     if numbers := [table.heading(column) for column in table.ids if table.heading(column)]:
         said += f", and the numbers under {quote_some(numbers)} were read as ids"
     if rest := list(filter(None, names[end:])):
@@ -98,7 +104,8 @@ def _count_rows(table: CityTable) -> list[int]:
     if rest or not table.pointed:
         numeric = [] if table.pointed else list(filter(table.holds_numbers, table.others))
         remedy = table.remedy("to say what counts, ", None, *numeric) if numeric else None
-        table.reading.warn(said, remedy)
+        fact = "each of the {:,} rows{} was counted as one {visit}{}"
+        table.reading.warn(Sentence(fact, len(table.cities), under, said), remedy)
     counts = Counter(table.cities.values())
     doubt_missing([name for city, name in enumerate(labels) if city not in counts], table.reading)
     return [counts[city] for city in range(len(labels))]

@@ -6,14 +6,15 @@ from html.parser import HTMLParser
 from itertools import groupby
 
 from ...model import InputError
-from ...model.sequences import Blocks, Stretch
+from ...model.sequences import Blocks, NameOnly, Stretch
+from ...model.wording import PLACES, PRODUCTS, Terms
 from ..cells.grid import Grid
 from ..cells.labels import Finder, tidy
 from ..cells.spelling import is_blank, is_number
 from ..draft import Reading
 from ..quoting import quote
 from ..writers import tour
-from ..writers.cells import BATCHES, BLOCK, CHANGEOVER, EXTRA, PRODUCT, REPEAT
+from ..writers.cells import BLOCK, EXTRA, REPEAT, RUN, WAY_HOME
 from .by_city import SEQUENCE, CityTable
 
 
@@ -22,8 +23,9 @@ def read_sequence_table(
 ) -> Blocks[Stretch]:
     """Read a sheet that we wrote, a row of names, or a column of names with any run lengths."""
     for top, row in enumerate([] if reading.columns else grid.rows):
-        if {PRODUCT, BATCHES, CHANGEOVER} <= set(row):
-            return _run_sheet(_Sheet(grid, top, labels, reading))
+        for terms in PRODUCTS, PLACES:
+            if {terms.city, terms.visits, terms.cost} <= set(row):
+                return _run_sheet(_Sheet(grid, top, labels, reading), terms)
         if tuple(row[: len(tour.HEADINGS)]) == tour.HEADINGS:
             return _tour_sheet(_Sheet(grid, top, labels, reading))
     finder = Finder(labels)
@@ -34,7 +36,7 @@ def read_sequence_table(
         and not reading.columns
         and not _is_name_and_length(grid.rows[0], finder)
     ):
-        return [([Stretch(tidy(cell)) for cell in grid.rows[0] if cell], 1)]
+        return [([NameOnly(tidy(cell)) for cell in grid.rows[0] if cell], 1)]
     table = CityTable(grid, labels, SEQUENCE, reading)
     table.refuse_strays()
     column = table.figures
@@ -43,11 +45,13 @@ def read_sequence_table(
         reading.warn(fact, table.remedy("to say what they are, ", None, column))
         column = None
     if column is None:
-        return [([Stretch(labels[city]) for city in table.cities.values()], 1)]
-    for line in table.cities:
-        if is_blank(table.grid.rows[line][column]):
-            raise InputError(f"{table.grid.place(line, column)}: the run has no length")
-    return [([Stretch(labels[city], length) for city, length in table.counts(column)], 1)]
+        return [([NameOnly(labels[city]) for city in table.cities.values()], 1)]
+    bare = {line for line in table.cities if is_blank(table.grid.rows[line][column])}
+    if bare and reading.keyword == "sequence":  # `price` has no orders that would show a slip
+        raise InputError(f"{table.grid.place(min(bare), column)}: the run has no length")
+    counted = (Stretch(labels[city], length) for city, length in table.counts(column))
+    rows = table.cities.items()
+    return [([NameOnly(labels[city]) if line in bare else next(counted) for line, city in rows], 1)]
 
 
 def _is_name_and_length(row: list[str], finder: Finder) -> bool:
@@ -65,9 +69,9 @@ class _Sheet:
     def text(self, row: int, heading: str) -> str:
         return self._grid.rows[row][self._columns[heading]] if heading in self._columns else ""
 
-    def is_run(self, row: int) -> bool:
-        is_unnamed = self._finder.find("") is not None and is_number(self.text(row, BATCHES))
-        return is_unnamed or bool(self.text(row, PRODUCT))
+    def is_run(self, row: int, terms: Terms) -> bool:
+        is_unnamed = self._finder.find("") is not None and is_number(self.text(row, terms.visits))
+        return self.text(row, RUN) != WAY_HOME and (is_unnamed or bool(self.text(row, terms.city)))
 
     def count(self, row: int, heading: str, default: int = 0) -> int:
         if not (cell := self.text(row, heading)):
@@ -84,14 +88,14 @@ class _Sheet:
         return [cell]
 
 
-def _run_sheet(sheet: _Sheet) -> Blocks[Stretch]:
-    rows = filter(sheet.is_run, sheet.rows)
+def _run_sheet(sheet: _Sheet, terms: Terms) -> Blocks[Stretch]:
+    rows = (row for row in sheet.rows if sheet.is_run(row, terms))
     blocks: Blocks[Stretch] = []
     for _, group in groupby(rows, key=lambda row: sheet.text(row, BLOCK)):
         block, stretches = list(group), []
         for row in block:
-            batches, extra = sheet.count(row, BATCHES), sheet.count(row, EXTRA)
-            name = tour.ARROW.join(sheet.names(sheet.text(row, PRODUCT)))
+            batches, extra = sheet.count(row, terms.visits), sheet.count(row, EXTRA)
+            name = tour.ARROW.join(sheet.names(sheet.text(row, terms.city)))
             stretches.append(Stretch(name, batches + extra, extra))
         blocks.append((stretches, sheet.count(block[0], REPEAT, default=1)))
     return blocks

@@ -10,7 +10,8 @@ from typing import Any
 
 from ...model import InputError, Instance, Solution, Tour
 from ...model.numbers import listed
-from ...model.sequences import Blocks, Stretch, merged, stretches_of
+from ...model.sequences import Blocks, NameOnly, Stretch, merged, stretches_of
+from ...model.wording import Sentence
 from ..cells.labels import Finder
 from ..draft import Reading, Selection, name_of, reporting
 from ..exact import documents
@@ -26,26 +27,37 @@ from .side_files import is_second_table, read_second
 
 def read_sequence(instance: Instance, given: Any, keyword: str = "compare") -> Blocks[Stretch]:
     """The runs of a sequence, in the instance's own labels. `keyword` is the argument it was."""
+    return merged(as_listed(instance, given, keyword))
+
+
+def as_listed(instance: Instance, given: Any, keyword: str = "compare") -> Blocks[Stretch]:
+    """The same before neighbours are joined, so that each `NameOnly` is still one."""
     if isinstance(given, str) and not os.path.isfile(given):
         given = _typed_labels(instance, given) or given
     if isinstance(given, Mapping) and all(isinstance(move, tuple) for move in given):
         given = Solution.from_moves(instance, given)
     is_table = is_second_table(given)
     blocks = _read_file(instance, given, keyword) if is_table else stretches_in(given)
+    return in_labels(instance, blocks)
+
+
+def in_labels(instance: Instance, blocks: Blocks[Stretch]) -> Blocks[Stretch]:
     finder, position = Finder(instance.labels), 1
     named: Blocks[Stretch] = []
     for stretches, repeat in blocks:
         found, begin = [], position
-        for name, length, extra in stretches:
+        for stretch in stretches:
+            name = stretch.city
             row = finder.find(name) if isinstance(name, Hashable) else None
             if row is None:
                 known = listed(map(repr, instance.labels))
-                raise InputError(f"position {position}: {name!r} is not a city; they are {known}")
-            found.append(Stretch(instance.labels[row], length, extra))
-            position += length
+                fact = "position {}: {} is not a {city}; they are {}"
+                raise InputError(Sentence(fact, position, repr(name), known))
+            found.append(stretch._replace(city=instance.labels[row]))
+            position += stretch.length
         named.append((found, repeat))
         position = begin + (position - begin) * repeat
-    return merged(named)
+    return named
 
 
 def _typed_labels(instance: Instance, text: str) -> list[str] | None:
@@ -80,7 +92,7 @@ def stretches_in(given: Any) -> Blocks[Stretch]:
 @singledispatch
 def stretch_of(stop: Any) -> Stretch:
     """One item of a list of stops."""
-    return Stretch(stop)
+    return NameOnly(stop)
 
 
 def _read_file(instance: Instance, source: Any, keyword: str) -> Blocks[Stretch]:
@@ -89,7 +101,7 @@ def _read_file(instance: Instance, source: Any, keyword: str) -> Blocks[Stretch]
         return read_second(given, labels, role, lambda g, at: read_sequence_table(g, labels, at))
 
     if isinstance(source, Selection) and replace(source, source=None) == Selection(None):
-        return read_sequence(instance, source.source, keyword)
+        return as_listed(instance, source.source, keyword)
     if not is_source(source):
         return read_table(source)
     reading = Reading()
@@ -108,7 +120,23 @@ def _read_file(instance: Instance, source: Any, keyword: str) -> Blocks[Stretch]
     # An open file can be read only once, so its content goes on under the same name.
     copy = io.BytesIO(content if isinstance(content, bytes) else content.encode())
     copy.name = name_of(source) or ""
-    return read_table(copy)
+    has_separators = any(re.search("[,;]", str(label)) for label in instance.labels)
+    typed = _typed_runs(instance, text) if has_separators else None
+    return [(typed, 1)] if typed else read_table(copy)
+
+
+def _typed_runs(instance: Instance, text: str) -> list[Stretch] | None:
+    """Lines such as "Salt, fine, 3", which are no table, as a name holds the separator."""
+    finder, runs = Finder(instance.labels), list[Stretch]()
+    for line in filter(None, map(str.strip, text.splitlines())):
+        counted = re.fullmatch(r"(.*?)\s*[,;\t]\s*([0-9]{1,999})", line)
+        if finder.find(line) is not None:
+            runs.append(NameOnly(line))
+        elif counted and finder.find(counted[1]) is not None:
+            runs.append(Stretch(counted[1], int(counted[2])))
+        else:
+            return None
+    return runs
 
 
 def _tsplib_tour(instance: Instance, text: str) -> Blocks[Stretch]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...model import CostMatrix, InputError, Origin
 from ...model.costs import Integers, Mask
+from ...model.wording import Sentence
 from .. import limits, remedies
 from ..cells.grid import Grid
 from ..cells.numbers import Numbers
@@ -144,7 +145,7 @@ def _no_costs(cells: list[str]) -> InputError:
             f"the table has only blanks and marks such as {quote(mark)}, and no costs; write a "
             "cost, such as 1, for each move that is allowed, and x for each that is not"
         )
-    return InputError("the table has no costs between its cities")
+    return InputError(Sentence("the table has no {cost}s between its {cities}"))
 
 
 def _is_one_sided(missing: Mask, reading: Reading) -> bool:

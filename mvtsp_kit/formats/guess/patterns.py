@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from fnmatch import fnmatchcase
 
 from ...model import InputError
+from ...model.wording import Sentence
 from .. import remedies
 from ..draft import Reading
 from ..quoting import quote
@@ -30,7 +31,9 @@ def refuse_patterns(names: Sequence[str], reading: Reading, *, in_list: bool) ->
         as_names = remedies.layout("if it is a name, ", "moves" if in_list else "matrix")
         raise InputError(f"{quote(likely[0])} looks like a pattern; {advice}", remedy=as_names)
     if starred:
-        reading.warn(f"{quote(starred[0])} was read as one city's name, and not as a pattern")
+        reading.warn(
+            Sentence("{} was read as one {city}'s name, and not as a pattern", quote(starred[0]))
+        )
 
 
 def _matching_others(names: Sequence[str]) -> list[str]:

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from ...model import InputError
 from ...model.errors import Choice, Remedy
+from ...model.wording import Sentence
 from .. import remedies
 from ..cells.grid import SAMPLE, Grid, count_costs
 from ..cells.headings import FROM, axes_in, names_orders, names_stops, names_visits, words
@@ -128,12 +129,16 @@ def _in_sheet(name: str, *, is_chosen: bool = False) -> Iterator[None]:
             choices = tuple(Choice(f"{name}!{value}", text) for value, text in remedy.choices)
             advice = f"{remedy.advice}, as in {quote(choices[0].value)}"
             remedy = replace(remedy, advice=advice, choices=choices)
-        raise InputError(f"sheet {quote(name)}: {error.plain}", remedy=remedy) from None
+        raise InputError(
+            Sentence("sheet {}: {}", quote(name), error.plain), remedy=remedy
+        ) from None
 
 
 def _or_another_sheet(error: InputError, pick: Remedy) -> InputError:
     if error.remedy is None or not error.choices:
-        return InputError(error.plain, remedy=replace(pick, choices=pick.choices[1:]))
+        pick = replace(pick, choices=pick.choices[1:])
+        # An error that no option settles, as in one cell, is more likely in the right sheet.
+        return InputError(error.plain, remedy=pick if error.remedy else remedies.remark(pick))
     advice = f"{error.remedy.advice}; {pick.advice}"
     return InputError(error.plain, remedy=replace(error.remedy, advice=advice))
 
@@ -156,7 +161,10 @@ def _add_orders(
         draft.note(visits_from=f"the sheet {quote(orders[0])}")
     elif unread := list(filter(names_orders, heads)):
         reading.warn(
-            f"the sheet {quote(unread[0])} is no list of these cities, so each has one visit"
+            Sentence(
+                "the sheet {} is no list of these {cities}, so each has one {visit}",
+                quote(unread[0]),
+            )
         )
     return [name for name in heads if name not in orders]
 
@@ -213,8 +221,9 @@ def _read_first(
     pick = remedies.second_sheet(reading, names, role.what) if names[1:] else None
     if len(book.names) > 1 and reading.table is None:
         rest = f", and not from {quote_some(names[1:])}" if names[1:] else ""
-        what = "visits" if role is ORDERS else role.what
-        reading.warn(f"the {what} were read from the sheet {quote(names[0])}{rest}", pick)
+        what = Sentence("{visits}") if role is ORDERS else role.what
+        fact = Sentence("the {} were read from the sheet {}{}", what, quote(names[0]), rest)
+        reading.warn(fact, pick)
         _doubt_hidden(book, names[0], reading)
     reading.selection = replace(reading.selection, table=names[0])
     with _in_sheet(names[0]):

@@ -15,9 +15,8 @@ if TYPE_CHECKING:
 
 Cell = str | Exact | None
 
-# The headings by which a run sheet is known, and read back as a sequence.
-PRODUCT, BATCHES, EXTRA, CHANGEOVER = "product", "batches", "extra stops", "changeover"
-BLOCK, REPEAT = "block", "repeat"
+# With its terms, the words by which a run sheet is read back as a sequence.
+RUN, EXTRA, BLOCK, REPEAT, WAY_HOME = "run", "extra stops", "block", "repeat", "back"
 
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _EXCEL_EXACT = 10**15  # it keeps 15 digits

@@ -252,7 +252,7 @@ def test_no_zero_half_cut_removes_a_tour(monkeypatch, make_symmetric):
                 (3, 5),
             ):
                 costs[i][j] = 0 if j - i > 2 or j == 6 else 3
-        mv.solve(mv.Instance(symmetric(costs) if make_symmetric else costs))
+        mv.solve(mv.Instance(symmetric(costs) if make_symmetric else costs), "branch-and-cut")
     cuts = sum(found[1:], found[0])
     assert len(cuts) >= 10
     for order in permutations(range(1, n)):

@@ -12,7 +12,6 @@ from mvtsp_widgets.data.desk import Desk
 from mvtsp_widgets.data.edits import Key
 from mvtsp_widgets.data.questions import Question, questions_about
 from mvtsp_widgets.data.reading import Source
-from mvtsp_widgets.data.terms import Terms
 from mvtsp_widgets.frame import markup
 from mvtsp_widgets.frame.controls import Guard, Text, button, column, field, reveal, row, watch
 
@@ -20,14 +19,8 @@ from mvtsp_widgets.frame.controls import Guard, Text, button, column, field, rev
 class Asker:
     """Shows what `questions_about` finds. Call `refresh` when `may_repeat` changes its mind."""
 
-    def __init__(
-        self,
-        desk: Desk,
-        guard: Guard,
-        terms: Callable[[], Terms],
-        may_repeat: Callable[[Key], bool],
-    ) -> None:
-        self._desk, self._guard, self._terms, self._may_repeat = desk, guard, terms, may_repeat
+    def __init__(self, desk: Desk, guard: Guard, may_repeat: Callable[[Key], bool]) -> None:
+        self._desk, self._guard, self._may_repeat = desk, guard, may_repeat
         self._with_remarks = True
         self._cards: dict[Hashable, _Card] = {}
         self.box = column(css="mvtsp-questions")
@@ -42,7 +35,7 @@ class Asker:
         return self._desk.source
 
     def refresh(self) -> None:
-        questions = questions_about(self._desk, self._terms(), self._may_repeat)
+        questions = questions_about(self._desk, self._may_repeat)
         self.open = [question for question in questions if question.tone != "plain"]
         self.remarks = len(questions) - len(self.open)
         shown = questions if self._with_remarks else self.open

@@ -1,37 +1,34 @@
-"""All that a user has given a panel, with its history."""
+"""A panel's state, with what was read of it and with its history."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
 
 from mvtsp_kit.formats import Selection
 from mvtsp_kit.model import InputError, Instance
-from mvtsp_widgets.data.edits import EditedTable, Edits
+from mvtsp_kit.model.wording import CITIES, Sentence, Terms
+from mvtsp_widgets.data.edits import EditedTable, Edits, Entry
 from mvtsp_widgets.data.reading import ORDER_PARTS, File, Outcome, Source, read_all
+from mvtsp_widgets.data.state import State, changes, entries_in_words
 
 Change = Literal["loaded", "edited", "undone"]
 
+ORDERS_CHOSEN = "orders"  # in `State.confirmed`: their file holds, even if the costs have orders
+OF_THE_ORDERS = "visits", "awaiting"  # the kinds of edit that end when new orders come
+
 _UNDO_DEPTH = 50
-
-
-@dataclass(frozen=True, eq=False)
-class State:
-    costs: Source | File
-    orders: File | None = None
-    settings: Mapping[str, Any] = field(default_factory=dict)  # options of mv.read
-    edits: Edits = field(default_factory=Edits)
-    confirmed: frozenset[str] = frozenset()  # the doubts that the user has waved through
-    lost_entry: str | None = None  # why a typed value was refused, if its typist may not know
 
 
 class Desk:
     """The data of a panel. Every change can be undone, and is told to the listeners.
 
     While a file is refused, `table` and `source` stay those of the last data that was read.
+    `news` tells what the last step changed that its user may not have seen. `lost_entry` is why
+    a typed value was refused, if its typist may not know.
     """
 
     state: State
@@ -39,42 +36,85 @@ class Desk:
     table: EditedTable
     source: Source
 
-    def __init__(self, first: Source) -> None:
+    def __init__(self, first: Source, edits: Edits | None = None) -> None:
         self._listeners: list[Callable[[Change], object]] = []
-        self._history: list[tuple[State, Outcome]] = []
-        self._take(State(first), Outcome(first.instance))
+        self.past: list[tuple[State, Outcome]] = []
+        self.future: list[tuple[State, Outcome]] = []
+        self.lost_entry: str | None = None
+        self.news = ""
+        self._take(State(first, edits=edits or Edits()), Outcome(first.instance))
 
     def listen(self, listener: Callable[[Change], object]) -> None:
         self._listeners.append(listener)
 
     @property
-    def can_undo(self) -> bool:
-        return bool(self._history)
+    def terms(self) -> Terms:
+        return CITIES
 
     @property
     def title(self) -> str:
         """The names of the files, or what else the data is."""
-        costs, orders = self.state.costs, self.state.orders
-        name = costs.name if isinstance(costs, File) else costs.title
+        name, orders = self.state.costs_name, self.state.orders
         return f"{name} and {orders.name}" if orders else name
 
     def load(self, costs: Source | File, orders: File | None = None) -> None:
-        """Start on other costs. The orders stay for a file that they may have been waiting for."""
-        before = self.state
-        if isinstance(costs, File) and orders is None:
-            corrected = isinstance(before.costs, File) and before.costs.name == costs.name
-            orders = before.orders if corrected or self.reading.error else None
-        self.restore(State(costs, orders))
+        """Take other costs. All else stays if they are a new edition of those before."""
+        before, is_waiting = self.state, isinstance(costs, File) and bool(self.reading.error)
+        chosen = frozenset([ORDERS_CHOSEN] if orders else [])
+        if not self._continues(costs):
+            orders = orders or (before.orders if is_waiting else None)
+            self.restore(State(costs, orders, {}, self._kept_for(costs), chosen))
+            return
+        gone = ("visits", *ORDER_PARTS) if orders else ("visits",)
+        settings = {name: value for name, value in before.settings.items() if name not in gone}
+        confirmed = before.confirmed - {ORDERS_CHOSEN} | chosen
+        state = State(costs, orders or before.orders, settings, before.edits, confirmed)
+        followed, reading = _followed(state)
+        if reading.instance is None and settings:
+            followed, reading = _followed(replace(state, settings={}))
+        if orders or reading.orders != self.reading.orders:
+            followed = replace(followed, edits=followed.edits.without(*OF_THE_ORDERS))
+        elif reading.orders and not followed.orders:  # the same again, so corrections to them stay
+            followed = replace(followed, edits=followed.edits.without("awaiting"))
+        self._commit(followed, reading, "loaded", self._what_stays(followed))
+
+    def _continues(self, costs: Source | File) -> bool:
+        before = self.state.costs
+        return isinstance(costs, File) and isinstance(before, File) and before.name == costs.name
+
+    def _kept_for(self, costs: Source | File) -> Edits:
+        """The edits that outlast the costs which they were made on."""
+        return Edits()
+
+    def _what_stays(self, state: State) -> str:
+        edits, before = state.edits, self.state
+        kept = [entry for entry in edits.entries if entry[0] not in ("repeat", "awaiting")]
+        typed = [("visits", key) for key, count in before.edits.by_city("visits").items() if count]
+        lists = {
+            "Still in force": entries_in_words(kept, edits, self.terms),
+            "Read with your settings": ", ".join(f"{k} = {v}" for k, v in state.settings.items()),
+            "Your settings do not fit this file": ", ".join(
+                before.settings.keys() - state.settings.keys() - {"visits", *ORDER_PARTS}
+            ),
+            "The new orders replace what you typed": entries_in_words(
+                [] if edits.by_city("visits") else typed, before.edits, self.terms
+            ),
+        }
+        return " ".join(f"{heading}: {text}." for heading, text in lists.items() if text)
 
     def restore(self, state: State) -> None:
-        self._commit(state, _read(state), "loaded")
+        self._commit(*_followed(state), "loaded")
 
     def set_orders(self, orders: File | None) -> None:
-        """Take the visits from a file, in place of any that were typed."""
+        """Take the visits from a file, or with None from the costs, in place of typed ones."""
         gone = "visits", *ORDER_PARTS
         settings = {name: v for name, v in self.state.settings.items() if name not in gone}
-        edits = replace(self.state.edits, visits={}) if orders else self.state.edits
-        self._read_again(orders=orders, settings=settings, edits=edits)
+        confirmed = self.state.confirmed | {ORDERS_CHOSEN}
+        state = replace(self.state, orders=orders, settings=settings, confirmed=confirmed)
+        state, reading = _followed(state)
+        if orders or reading.orders:
+            state = replace(state, edits=state.edits.without(*OF_THE_ORDERS))
+        self._commit(state, reading, "edited" if self.reading.instance else "loaded")
 
     def set_option(self, name: str, value: object) -> None:
         """Read the files with another option of `mv.read`, or with None let it be guessed."""
@@ -83,67 +123,82 @@ class Desk:
             given = {setting: getattr(value, part) for setting, part in ORDER_PARTS.items()}
         settings = {k: v for k, v in {**self.state.settings, **given}.items() if v is not None}
         orders = None if "visits" in settings else self.state.orders
-        self._read_again(settings=settings, orders=orders)
+        state, reading = _followed(replace(self.state, settings=settings, orders=orders))
+        self._commit(state, reading, "edited" if self.reading.instance else "loaded")
 
-    def edit(self, **more: Any) -> None:
-        """Add edits of the kinds that `Edits` has."""
-        self.set_edits(self.state.edits.plus(**more))
-
-    def set_edits(self, edits: Edits) -> None:
+    def edit(self, entries: Mapping[Entry, Any], news: str = "") -> None:
+        """Add edits, or with `UNSET` take them back."""
+        edits = self.state.edits.plus(entries)
+        if edits == self.state.edits:
+            if self.lost_entry:
+                self.note_lost_entry(None)
+            return
         if self.reading.instance is None:
             raise InputError("the file has not been read, so there is nothing to edit yet")
-        state = replace(self.state, edits=edits, lost_entry=None)
-        may_mend_orders = self.reading.error and edits.names != self.state.edits.names
-        self._commit(state, _read(state) if may_mend_orders else self.reading, "edited")
+        state, renames = replace(self.state, edits=edits), any(e[0] == "name" for e in entries)
+        reading = _read(state) if renames and self.reading.error else self.reading
+        _table(state, reading)  # which raises if the edits leave nothing to solve
+        self._commit(state, reading, "edited", news)
 
     def adopt_costs(self, instance: Instance) -> None:
         """Take as edits the costs in which `instance` differs from the present one."""
         keys, old, new = self.table.keys, self.table.instance.matrix, instance.matrix
         differs = old.scaled.astype(object) * new.scale != new.scaled.astype(object) * old.scale
         cells = np.argwhere(differs | (old.allowed != new.allowed)).tolist()
-        if cells:
-            self.edit(costs={(keys[i], keys[j]): new.at(i, j) for i, j in cells})
+        self.edit({("cost", keys[i], keys[j]): new.at(i, j) for i, j in cells})
 
     def confirm(self, doubt: str) -> None:
         state = replace(self.state, confirmed=self.state.confirmed | {doubt})
         self._commit(state, self.reading, "edited")
 
     def note_lost_entry(self, reason: str | None) -> None:
-        self.state = replace(self.state, lost_entry=reason)
+        self.lost_entry = reason
         self._tell("edited")
 
     def undo(self) -> None:
-        if self._history:
-            self._go_back()
+        self._travel(self.past, self.future, "Undo")
+
+    def redo(self) -> None:
+        self._travel(self.future, self.past, "Redo")
+
+    def forget_history(self) -> None:
+        if self.reading.instance:  # or `give_up` would have nowhere to go
+            self.past.clear()
+            self._tell("edited")
 
     def give_up(self) -> None:
         """Go back to the last data that could be read."""
-        while self._history[-1][1].instance is None:
-            self._history.pop()
-        self._go_back()
+        while self.past[-1][1].instance is None:
+            self.past.pop()
+        self.undo()
 
-    def _go_back(self) -> None:
-        costs = self.state.costs
-        state, reading = self._history.pop()
-        self._take(replace(state, lost_entry=None), reading)
-        self._tell("undone" if state.costs is costs else "loaded")
+    def _travel(
+        self, ahead: list[tuple[State, Outcome]], behind: list[tuple[State, Outcome]], verb: str
+    ) -> None:
+        if ahead:
+            behind.append((left := self.state, self.reading))
+            self._take(*ahead.pop())
+            self.news = f"{verb} changed {changes(left, self.state, self.terms)}."
+            self._tell("undone" if self.state.costs is left.costs else "loaded")
 
-    def _read_again(self, **changes: Any) -> None:
-        state = replace(self.state, **changes)
-        reading = _read(state)
+    def _completed(self, state: State, table: EditedTable) -> State:
+        """A new state with what follows from it, so that one Undo takes back both."""
+        return state
+
+    def _commit(self, state: State, reading: Outcome, change: Change, news: str = "") -> None:
         try:
-            _table(state, reading)
-        except InputError as error:  # as when a new name is now that of another city
-            reading = Outcome(None, InputError(f"it does not fit the rest of your data: {error}"))
-        self._commit(state, reading, "edited" if self.reading.instance else "loaded")
-
-    def _commit(self, state: State, reading: Outcome, change: Change) -> None:
+            table = _table(state, reading)
+        except InputError as error:  # as when only removed cities have visits
+            fact = Sentence("it does not fit the rest of your data: {}", error.plain)
+            table, reading = None, Outcome(None, InputError(fact))
         before = self.state, self.reading
-        self._take(state, reading)
-        self._history.append(before)
-        if len(self._history) > _UNDO_DEPTH:
+        self._take(self._completed(state, table) if table else state, reading)
+        self.past.append(before)
+        self.future.clear()
+        if len(self.past) > _UNDO_DEPTH:
             # The oldest state stays one that was read, for `give_up` to return to.
-            del self._history[0 if self._history[1][1].instance else 1]
+            del self.past[0 if self.past[1][1].instance else 1]
+        self.news = news
         self._tell(change)
 
     def _take(self, state: State, reading: Outcome) -> None:
@@ -153,7 +208,7 @@ class Desk:
                 costs = Source(table.instance, made_up=False, title="Your file")
             expression = costs.expression if table.instance == costs.instance else None
             self.source = costs._replace(instance=table.instance, expression=expression)
-        self.state, self.reading = state, reading
+        self.state, self.reading, self.lost_entry = state, reading, None
 
     def _tell(self, change: Change) -> None:
         for listener in self._listeners:
@@ -161,11 +216,23 @@ class Desk:
 
 
 def _read(state: State) -> Outcome:
-    return read_all(state.costs, state.orders, state.settings, state.edits)
+    rival = state.orders is not None and ORDERS_CHOSEN not in state.confirmed
+    return read_all(state.costs, state.orders, state.settings, state.edits, seek_rival=rival)
+
+
+def _followed(state: State) -> tuple[State, Outcome]:
+    """Read the files, and let the edits find their cities in them."""
+    reading = _read(state)
+    if (
+        reading.instance is None
+        or (edits := state.edits.following(reading.instance)) is state.edits
+    ):
+        return state, reading
+    return (state := replace(state, edits=edits)), _read(state)
 
 
 def _table(state: State, reading: Outcome) -> EditedTable | None:
     if reading.instance is None:
         return None
-    edits = replace(state.edits, visits={**reading.visits, **state.edits.visits})
-    return edits.applied_to(reading.instance)
+    ordered = Edits({("visits", key): count for key, count in reading.visits.items()})
+    return ordered.plus(state.edits.entries).applied_to(reading.instance)

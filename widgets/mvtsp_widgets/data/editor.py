@@ -8,29 +8,33 @@ from typing import Any
 import ipywidgets as w
 
 from mvtsp_kit.model import InputError
+from mvtsp_kit.model.wording import Terms
 from mvtsp_widgets.data.desk import Desk
-from mvtsp_widgets.data.edits import BLANK, Added, Cost, EditedTable, Key
+from mvtsp_widgets.data.edits import BLANK, Added, EditedTable, Entry
 from mvtsp_widgets.data.grid import NAME, VISITS, Cell, Entries, GridView
-from mvtsp_widgets.data.terms import CITIES, Terms
 from mvtsp_widgets.frame import markup, words
-from mvtsp_widgets.frame.controls import Guard, Text, button, column, field, reveal, row, watch
+from mvtsp_widgets.frame.controls import Guard, Text, column, field, reveal, row, watch
 
 
-def typed_visits(table: EditedTable, entries: Entries, terms: Terms) -> dict[Key, int]:
-    """The entries of the column of visits. An empty cell is none."""
+def typed_visits(table: EditedTable, entries: Entries, terms: Terms) -> dict[Entry, Any]:
+    """The entries of the column of visits that change it. An empty cell is none."""
     labels = table.instance.labels
-    return {
-        table.keys[i]: words.parse_count(text.strip() or "0", f"the {terms.visits} of {labels[i]}")
+    typed = {
+        i: words.parse_count(text.strip() or "0", f"the {terms.visits} of {labels[i]}")
         for (i, j), text in entries.items()
         if j == VISITS
     }
+    return {("visits", table.keys[i]): k for i, k in typed.items() if k != table.instance.visits[i]}
 
 
 class Editor:
     """Edits the data of a desk. `extra` controls stand beside its own, under the grid."""
 
-    def __init__(self, desk: Desk, guard: Guard, *extra: w.Widget, rows_in_sight: int = 9) -> None:
-        self._desk, self._terms = desk, CITIES
+    def __init__(
+        self, desk: Desk, guard: Guard, *extra: w.Widget, rows_in_sight: int = 9, added: int = 1
+    ) -> None:
+        """A new city has `added` visits."""
+        self._desk, self._added = desk, added
         self._used: Collection[tuple[Hashable, Hashable]] = ()
         self.grid = GridView(
             guard, self._enter, desk.note_lost_entry, self._remove, rows_in_sight=rows_in_sight
@@ -40,15 +44,13 @@ class Editor:
         self._new_name.add_class("mvtsp-add")
         add = guard(self._add)
         watch(lambda: self._new_name.value.strip() and add(), self._new_name)
-        self._undo = button("Undo", guard(desk.undo), icon="undo")
-        self.box = column(self.grid, self._hint, row(self._new_name, self._undo, *extra))
+        self.box = column(self.grid, self._hint, row(self._new_name, *extra))
 
-    def show(self, terms: Terms = CITIES, used: Collection[tuple[Hashable, Hashable]] = ()) -> None:
+    def show(self, used: Collection[tuple[Hashable, Hashable]] = ()) -> None:
         """Show the desk's data, with the `used` moves marked."""
-        self._terms, self._used = terms, used
+        terms, self._used = self._desk.terms, used
         self.grid.show(self._desk.table.instance.labels, terms.visits, self._cell)
         self._new_name.description = f"Add a {terms.city}"
-        self._undo.disabled = not self._desk.can_undo
         for part in self.grid, self._hint, self._new_name:
             reveal(part, self._desk.reading.instance is not None)
         advice = "Type, paste or rename; x forbids."
@@ -68,95 +70,101 @@ class Editor:
         return Cell.of(cost)._replace(style="used" if (labels[i], labels[j]) in self._used else "")
 
     def _enter(self, entries: Entries) -> None:
-        table = self._desk.table
+        table, terms = self._desk.table, self._desk.terms
         keys, labels, unit = table.keys, table.instance.labels, table.instance.matrix.origin.unit
-        names: dict[Key, Hashable] = {}
-        costs: dict[tuple[Key, Key], Cost] = {}
+        edits = typed_visits(table, entries, terms)
         for (i, j), text in entries.items():
             if j == NAME and text.strip() != str(labels[i]):
-                names[keys[i]] = self._free_name(text)
+                edits["name", keys[i]] = _free_name(self._desk, text)
             elif j >= 0:
-                what = f"the {self._terms.cost} from {labels[i]} to {labels[j]}"
-                costs[keys[i], keys[j]] = (
-                    words.parse_cost(text, what, unit) if text.strip() else BLANK
-                )
-        visits = typed_visits(table, entries, self._terms)
-        same = (
-            not names
-            and all(table.instance.visits[table.rows[key]] == visits[key] for key in visits)
-            and all(table.cost(table.rows[a], table.rows[b]) == costs[a, b] for a, b in costs)
-        )
-        if not same or self._desk.state.lost_entry:
-            self._desk.edit(names=names, visits=visits, costs=costs)
-
-    def _free_name(self, text: str) -> str:
-        name = " ".join(text.split())
-        if not name:
-            raise InputError(f"a {self._terms.city} needs a name; its × removes it")
-        if name in map(str, self._desk.table.instance.labels):
-            raise InputError(f"there is a {self._terms.city} called {name} already")
-        return name
+                what = f"the {terms.cost} from {labels[i]} to {labels[j]}"
+                cost = words.parse_cost(text, what, unit) if text.strip() else BLANK
+                if cost != table.cost(i, j):
+                    edits["cost", keys[i], keys[j]] = cost
+        self._desk.edit(edits)
 
     def _add(self) -> None:
-        name, table = self._free_name(self._new_name.value), self._desk.table
-        key = Added(len(self._desk.state.edits.names))
-        repeats = {table.cost(city, city) for city in range(table.instance.n)}
-        repeat = repeats.pop() if len(repeats) == 1 else BLANK
-        visits = {} if self._desk.reading.error else {key: 1}  # refused orders may name it
-        self._desk.edit(names={key: name}, visits=visits, costs={(key, key): repeat})
+        add_city(self._desk, self._new_name.value, self._added)
         self._new_name.value = ""
-        self.grid.point_at(table.instance.n, VISITS)
+        self.grid.point_at(self._desk.table.instance.n - 1, VISITS)
 
     def _remove(self, city: int) -> None:
-        table = self._desk.table
-        if table.instance.visits[city] == sum(table.instance.visits):
-            raise InputError(f"no other {self._terms.city} has {self._terms.visits}")
-        self._desk.edit(removed={table.keys[city]})
+        # Its visits go with it, so that only later orders for it raise a question.
+        key = self._desk.table.keys[city]
+        self._desk.edit({("removed", key): True, ("visits", key): 0})
+
+
+def add_city(desk: Desk, name: str, visits: int = 0) -> None:
+    numbers = (key.number for key in desk.state.edits.by_city("name") if isinstance(key, Added))
+    key = Added(max(numbers, default=0) + 1)
+    edits: dict[Entry, Any] = {("name", key): _free_name(desk, name)}
+    repeats = {desk.table.cost(city, city) for city in range(desk.table.instance.n)}
+    if len(repeats) == 1 and BLANK not in repeats:
+        edits["repeat", key] = repeats.pop()
+    if visits and not desk.reading.error:  # refused orders may name it
+        edits["visits", key] = visits
+    desk.edit(edits)
+
+
+def _free_name(desk: Desk, text: str) -> str:
+    name = " ".join(text.split())
+    if not name:
+        raise InputError(f"a {desk.terms.city} needs a name; its × removes it")
+    if name in map(str, desk.table.instance.labels):
+        raise InputError(f"there is a {desk.terms.city} called {name} already")
+    return name
 
 
 class CityMenu(w.Dropdown):  # type: ignore[misc]
-    """A choice of one city or none. `chosen` hears only of the user's choices."""
+    """A choice of one city or none, for one of the desk's pins."""
 
     def __init__(
-        self, description: str, chosen: Callable[[Key], object], none: str = "any"
+        self, description: str, desk: Desk, pin: str, guard: Guard, none: str = "any"
     ) -> None:
         super().__init__(description=description)
-        self._none, self._quiet = none, False
-        watch(lambda: self._quiet or chosen(self._keys[self.index]), self)
+        self._desk, self._pin, self._none = desk, pin, none
+        self.show()
+        watch(lambda: self._quiet or guard(self._choose)(), self)
+        desk.listen(lambda _: self.show())
 
-    def show(self, table: EditedTable, key: Key) -> None:
-        self._quiet = True
-        self._keys: list[Key] = [None, *table.keys]
+    def show(self) -> None:
+        table, self._quiet = self._desk.table, True
         names = [self._none, *map(str, table.instance.labels)]
         self.options = tuple((name, place) for place, name in enumerate(names))
-        self.index = 1 + table.rows.get(key, -1)
+        self.index = 1 + table.rows.get(table.pins[self._pin], -1)
         self._quiet = False
+
+    def _choose(self) -> None:
+        try:
+            self._desk.edit({(self._pin,): [None, *self._desk.table.keys][self.index]})
+        finally:
+            self.show()
+
+
+def bind(
+    control: w.Widget, desk: Desk, guard: Guard, entry: Entry, shown: Callable[[], Any]
+) -> None:
+    """Let a control edit one entry of the desk, and always hold what `shown` gives."""
+
+    def show() -> None:
+        control.value = shown()
+
+    def take() -> None:
+        try:
+            desk.edit({entry: control.value})
+        finally:
+            show()
+
+    show()
+    watch(lambda: control.value == shown() or guard(take)(), control)
+    desk.listen(lambda _: show())
 
 
 class Ends:
     """Whether the tour returns, and its first and last stop."""
 
     def __init__(self, desk: Desk, guard: Guard) -> None:
-        self._desk = desk
-        change = guard(self._change)
         self.closed = w.Checkbox(description="Return to the start", indent=False)
-        self.first = CityMenu("First", lambda key: change("start", key))
-        self.last = CityMenu("Last", lambda key: change("end", key))
-        self.show()
-        watch(lambda: self._is_shown() or change("closed", self.closed.value), self.closed)
-        desk.listen(lambda _: self.show())
-
-    def show(self) -> None:
-        table, instance = self._desk.table, self._desk.table.instance
-        self.closed.value = instance.closed
-        for menu, label in (self.first, instance.start), (self.last, instance.end):
-            menu.show(table, None if label is None else table.keys[instance.index(label)])
-
-    def _is_shown(self) -> bool:
-        return bool(self.closed.value == self._desk.table.instance.closed)
-
-    def _change(self, name: str, value: Any) -> None:
-        try:
-            self._desk.edit(ends={name: value})
-        finally:
-            self.show()
+        bind(self.closed, desk, guard, ("closed",), lambda: desk.table.instance.closed)
+        self.first = CityMenu("First", desk, "start", guard)
+        self.last = CityMenu("Last", desk, "end", guard)

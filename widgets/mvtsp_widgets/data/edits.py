@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum
@@ -11,10 +12,21 @@ from typing import Any
 
 import numpy as np
 
-from mvtsp_kit.model import CostMatrix, Exact, Instance
+from mvtsp_kit.formats.cells.labels import Finder
+from mvtsp_kit.model import CostMatrix, Exact, InputError, Instance
 from mvtsp_kit.model.costs import Mask
+from mvtsp_kit.model.wording import Sentence
 
 Key = Hashable  # a city's label in the data as read, or an `Added`; renaming leaves it alone
+
+# What an edit is of: its kind, and then the keys of the cities that it concerns.
+#   ("name", a)  ("removed", a)  ("visits", a)  ("cost", a, b)  ("closed",)
+#   ("repeat", a) is a cost for the diagonal that holds only where the data has none.
+#   ("start",), ("end",) and ("after",) have a key as their value, or None.
+# A panel may keep more kinds here, as the Planner does its rules.
+Entry = tuple[Any, ...]
+PINS = "start", "end", "after"
+UNSET: Any = object()  # as a value, it takes an edit back
 
 
 class Blank(Enum):
@@ -41,6 +53,7 @@ class EditedTable:
     instance: Instance
     keys: tuple[Key, ...]
     blank: Mask
+    pins: Mapping[str, Key]  # as they were asked for, whether or not `instance` can keep them
 
     @cached_property
     def rows(self) -> dict[Key, int]:
@@ -54,53 +67,109 @@ class EditedTable:
 class Edits:
     """What the user changed. An edit of a city that the data lacks waits for it to come back."""
 
-    names: Mapping[Key, Hashable] = field(default_factory=dict)
-    removed: frozenset[Key] = frozenset()
-    visits: Mapping[Key, int] = field(default_factory=dict)
-    costs: Mapping[tuple[Key, Key], Cost] = field(default_factory=dict)
-    ends: Mapping[str, Any] = field(default_factory=dict)  # closed, and the keys of start and end
+    entries: Mapping[Entry, Any] = field(default_factory=dict)
 
-    def plus(self, **more: Any) -> Edits:
-        """These edits, and more of the given kinds."""
-        return replace(self, **{kind: getattr(self, kind) | more[kind] for kind in more})
+    def get(self, *entry: Any, default: Any = None) -> Any:
+        return self.entries.get(entry, default)
 
-    def keys(self, base: Instance) -> tuple[Key, ...]:
-        added = (key for key in self.names if isinstance(key, Added))
-        return tuple(key for key in (*base.labels, *added) if key not in self.removed)
+    def by_city(self, kind: str) -> dict[Key, Any]:
+        return {e[1]: value for e, value in self.entries.items() if e[0] == kind and e[1:]}
 
-    def astray(self, base: Instance) -> list[Key]:
-        """The edited cities that `base` lacks."""
-        known = {*self.keys(base), *self.removed}
-        moves = (move for move in self.costs if move[0] != move[1])  # repeats are asked for anew
-        edited = (*self.names, *self.visits, *(key for move in moves for key in move))
-        return [key for key in dict.fromkeys(edited) if key not in known]
+    def plus(self, more: Mapping[Entry, Any]) -> Edits:
+        return Edits({e: v for e, v in {**self.entries, **more}.items() if v is not UNSET})
+
+    def without(self, *kinds: str) -> Edits:
+        return Edits({e: value for e, value in self.entries.items() if e[0] not in kinds})
+
+    def name(self, key: Key) -> Hashable:
+        name: Hashable = self.entries.get(("name", key), key)
+        return name
+
+    def cities_of(self, entry: Entry) -> tuple[Key, ...]:
+        pinned = self.entries.get(entry) if entry[0] in PINS else None
+        return entry[1:] if pinned is None else (pinned,)
+
+    def names(self, base: Instance) -> dict[Key, Hashable]:
+        """All cities, the removed ones too. A new name gives way to a city that `base` calls so."""
+        given = self.by_city("name")
+        added = (key for key in given if isinstance(key, Added))
+        names = {key: given.get(key, key) for key in (*base.labels, *added)}
+        while True:
+            uses = Counter(name for key, name in names.items() if not self.get("removed", key))
+            clashing = [key for key in given if uses[names.get(key)] > 1 and names[key] != key]
+            if not clashing:
+                return names
+            names[clashing[0]] = clashing[0]
+            if isinstance(clashing[0], Added):
+                del names[clashing[0]]
+
+    def astray(self, base: Instance) -> list[Entry]:
+        """The edits that do not fit `base`. A repeat's cost or a removal is then of no matter."""
+        names = self.names(base)
+        return [
+            entry
+            for entry, value in self.entries.items()
+            if entry[0] not in ("repeat", "removed")
+            if any(key not in names for key in self.cities_of(entry))
+            or (entry[0] == "name" and names[entry[1]] != value)
+        ]
+
+    def following(self, base: Instance) -> Edits:
+        """The same for other data, which may have a city under its new name or another spelling."""
+        keys = dict.fromkeys(key for entry in self.entries for key in self.cities_of(entry))
+        free = {str(label): label for label in base.labels if label not in keys}
+        finder, moved = Finder(list(free)), dict[Key, Key]()
+        for key in [key for key in keys if key not in base.labels]:
+            respelled = None if isinstance(key, Added) else finder.find(key)
+            name = str(self.name(key))
+            found = name if name in free or respelled is None else list(free)[respelled]
+            if found in free and free[found] not in moved.values():
+                moved[key] = free[found]
+        entries = {
+            (kind, *(moved.get(key, key) for key in cities)): (
+                moved.get(value, value) if kind in PINS else value
+            )
+            for (kind, *cities), value in self.entries.items()
+        }
+        named_so = (key for key in moved.values() if entries.get(("name", key)) == str(key))
+        return Edits(entries).plus({("name", key): UNSET for key in named_so}) if moved else self
 
     def applied_to(self, base: Instance) -> EditedTable:
-        keys = self.keys(base)
+        """A first or last city that has no visits is not pinned. `questions` asks about it."""
+        labels = {k: name for k, name in self.names(base).items() if not self.get("removed", k)}
+        counts = dict(zip(base.labels, base.visits, strict=True)) | self.by_city("visits")
+        visits = {key: counts.get(key, 0) for key in labels}
+        if not any(visits.values()):
+            raise InputError(Sentence("at least one {city} must have {visits}"))
+        keys = tuple(labels)
+        pins = {end: self.get(end, default=getattr(base, end)) for end in ("start", "end")}
+        matrix, blank = self._costs(base, keys)
+        instance = Instance(
+            matrix,
+            list(visits.values()),
+            labels=labels.values(),
+            closed=self.get("closed", default=base.closed),
+            start=labels[pins["start"]] if visits.get(pins["start"]) else None,
+            end=labels[pins["end"]] if visits.get(pins["end"]) else None,
+        )
+        return EditedTable(instance, keys, blank, pins | {"after": self.get("after")})
+
+    def _costs(self, base: Instance, keys: tuple[Key, ...]) -> tuple[CostMatrix, Mask]:
         rows = {key: row for row, key in enumerate(keys)}
         matrix, blank = _resized(base, keys)
-        given = {
-            (rows[origin], rows[target]): cost
-            for (origin, target), cost in self.costs.items()
-            if origin in rows and target in rows
+        repeats = {rows[key]: cost for key, cost in self.by_city("repeat").items() if key in rows}
+        given = {(row, row): cost for row, cost in repeats.items() if blank[row, row]}
+        given |= {
+            (rows[cities[0]], rows[cities[1]]): cost
+            for (kind, *cities), cost in self.entries.items()
+            if kind == "cost" and cities[0] in rows and cities[1] in rows
         }
         for cell, cost in given.items():
             blank[cell] = cost is BLANK
         numbers = {cell: None if cost is BLANK else cost for cell, cost in given.items()}
         blank_loops = tuple(np.flatnonzero(blank.diagonal()).tolist())
         origin = replace(matrix.origin, blank_loops=blank_loops)
-        counts = dict(zip(base.labels, base.visits, strict=True)) | dict(self.visits)
-        labels = {key: self.names.get(key, key) for key in keys}
-        ends = {"closed": base.closed, "start": base.start, "end": base.end, **self.ends}
-        instance = Instance(
-            _with_costs(matrix, numbers).with_origin(origin),
-            [counts.get(key, 0) for key in keys],
-            labels=labels.values(),
-            closed=ends["closed"],
-            start=labels.get(ends["start"]),
-            end=labels.get(ends["end"]),
-        )
-        return EditedTable(instance, keys, blank)
+        return _with_costs(matrix, numbers).with_origin(origin), blank
 
 
 def _resized(base: Instance, keys: tuple[Key, ...]) -> tuple[CostMatrix, Mask]:

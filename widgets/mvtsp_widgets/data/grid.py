@@ -22,11 +22,11 @@ _BLOCK = 48  # rows and columns sent at a time
 
 
 class Cell(NamedTuple):
-    """What a cell shows, and what it holds while it is edited."""
+    """What a cell shows, and what it holds while it is edited. One that is off holds the reason."""
 
     shown: str
     exact: str
-    style: Literal["", "used", "forbidden", "blank", "default", "tick"] = ""
+    style: Literal["", "used", "forbidden", "blank", "default", "tick", "off"] = ""
 
     @classmethod
     def of(cls, number: Exact) -> Cell:

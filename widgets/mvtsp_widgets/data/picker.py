@@ -9,11 +9,11 @@ import ipywidgets as w
 import mvtsp_kit as mv
 from mvtsp_kit.formats import describe
 from mvtsp_widgets.data.asking import Asker
-from mvtsp_widgets.data.desk import Desk, State
+from mvtsp_widgets.data.desk import Desk
 from mvtsp_widgets.data.examples import EXAMPLES
 from mvtsp_widgets.data.file_settings import FileSettings
 from mvtsp_widgets.data.reading import File, Source, checked
-from mvtsp_widgets.data.terms import CITIES
+from mvtsp_widgets.data.state import State
 from mvtsp_widgets.data.upload import UploadButton
 from mvtsp_widgets.frame import markup, words
 from mvtsp_widgets.frame.controls import Guard, Text, column, field, reveal, row, watch
@@ -78,7 +78,7 @@ class SourcePicker:
         multiplies: Callable[[], bool] = lambda: False,
     ) -> None:
         self.desk = desk = Desk(_source(first))
-        self.asker = Asker(desk, guard, lambda: CITIES, lambda _: multiplies())
+        self.asker = Asker(desk, guard, lambda _: multiplies())
         self._generator = _Generator(guard(self._pick))
         self._menu = w.Dropdown(description="Start from")
         self._quiet = False

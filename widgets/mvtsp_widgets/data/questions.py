@@ -12,10 +12,12 @@ import numpy as np
 from mvtsp_kit.formats.remedies import LOOPS
 from mvtsp_kit.model import InputError, InputWarning
 from mvtsp_kit.model.numbers import listed
+from mvtsp_kit.model.wording import CITIES, PLACES, PRODUCTS, field_of
 from mvtsp_widgets.data.desk import Desk
-from mvtsp_widgets.data.edits import Cost, Key
+from mvtsp_widgets.data.editor import add_city
+from mvtsp_widgets.data.edits import BLANK, UNSET, Cost, Key
 from mvtsp_widgets.data.reading import File, Source
-from mvtsp_widgets.data.terms import Terms
+from mvtsp_widgets.data.state import entries_in_words
 from mvtsp_widgets.frame import words
 from mvtsp_widgets.frame.markup import Tone
 
@@ -23,6 +25,11 @@ Answers = dict[str, Callable[[], object]]  # by caption
 
 _MOST_BUTTONS = 5  # more choices than these go into a menu
 _MOST_NAMED = 3
+_REPEATS = {
+    CITIES: "Does visiting the same city again cost nothing?",
+    PLACES: "Does staying for another visit cost nothing?",
+    PRODUCTS: str(LOOPS.question),
+}
 _CAPTIONS = {
     "cells": "Cells, as B3:M14",
     "where": "Only rows with",
@@ -54,26 +61,29 @@ class Question:
     tone: Tone = "warning"
 
 
-def questions_about(desk: Desk, terms: Terms, may_repeat: Callable[[Key], bool]) -> list[Question]:
+def questions_about(desk: Desk, may_repeat: Callable[[Key], bool]) -> list[Question]:
     """`may_repeat` tells of a city that the panel could repeat although it has one visit."""
     if desk.reading.instance is None:
-        return [_refused_costs(desk, terms)]
-    doubts = [_doubt(desk, terms, doubt) for doubt in desk.reading.doubts]
+        return [_refused_costs(desk)]
+    doubts = [_doubt(desk, doubt) for doubt in desk.reading.doubts]
     found = [
-        *_refused_orders(desk, terms),
+        *(_rival_orders(desk) if desk.reading.has_rival else _refused_orders(desk)),
+        *_awaited_orders(desk),
         *_lost_entry(desk),
         *doubts,
-        *_edits_astray(desk, terms),
-        *_blank_repeats(desk, terms, may_repeat),
-        *_blank_moves(desk, terms),
+        *_edits_astray(desk),
+        *_removed_but_ordered(desk),
+        *_pins_unmet(desk),
+        *_blank_repeats(desk, may_repeat),
+        *_blank_moves(desk),
     ]
     return sorted(found, key=lambda question: question.tone == "plain")
 
 
-def _refused_costs(desk: Desk, terms: Terms) -> Question:
+def _refused_costs(desk: Desk) -> Question:
     error, file = desk.reading.error, desk.state.costs
     assert error is not None
-    question = _of_reader(desk, terms, error, "This file could not be read.")
+    question = _of_reader(desk, error, "This file could not be read.")
     ways_out: Answers = {"Go back": desk.give_up}
     has_blocks = error.option == "cells" and error.choices
     no_costs_found = (
@@ -89,20 +99,50 @@ def _use_as_orders(desk: Desk, file: File) -> None:
     desk.set_orders(file)
 
 
-def _refused_orders(desk: Desk, terms: Terms) -> Iterator[Question]:
+def _refused_orders(desk: Desk) -> Iterator[Question]:
     if (error := desk.reading.error) is None:
         return
-    question = _of_reader(desk, terms, error, "The orders could not be used.")
-    costs = desk.state.costs
+    question = _of_reader(desk, error, "The orders could not be used.")
+    costs, terms = desk.state.costs, desk.terms
     if isinstance(costs, Source) and costs.made_up and not error.needs_answer:
         detail = f"They do not fit the example, so give a file of {terms.cost}s too. "
         question = Question(f"Which {terms.cost}s go with these orders?", detail + question.detail)
-    without = {"Go on without these orders": partial(desk.set_orders, None)}
-    yield replace(question, answers=question.answers | without)
+    answers = dict(question.answers)
+    if unknown := field_of(error.plain, "unknown"):
+        answers[f"Add {unknown} as a {terms.city}"] = partial(add_city, desk, unknown)
+    without = (
+        partial(desk.set_orders, None)
+        if desk.state.orders
+        else partial(desk.set_option, "visits", 1)
+    )
+    yield replace(question, answers=answers | {"Go on without these orders": without})
 
 
-def _doubt(desk: Desk, terms: Terms, doubt: InputWarning) -> Question:
-    question = _of_reader(desk, terms, doubt, "")
+def _rival_orders(desk: Desk) -> Iterator[Question]:
+    costs, orders = desk.state.costs_name, desk.state.orders
+    assert orders is not None
+    yield Question(
+        "Which orders hold?",
+        f"{costs} has orders of its own, and you gave {orders.name} before.",
+        {
+            f"Those in {costs}": partial(desk.set_orders, None),
+            f"Those in {orders.name}": partial(desk.set_orders, orders),
+        },
+    )
+
+
+def _awaited_orders(desk: Desk) -> Iterator[Question]:
+    if desk.state.edits.get("awaiting"):
+        visits = desk.terms.visits
+        yield Question(
+            "What are the new orders?",
+            f"Give them as a file, or correct the {visits} in the grid, which are the last ones.",
+            {f"Use the {visits} in the grid": partial(desk.edit, {("awaiting",): UNSET})},
+        )
+
+
+def _doubt(desk: Desk, doubt: InputWarning) -> Question:
+    question = _of_reader(desk, doubt, "")
     if not doubt.needs_answer or doubt.plain in desk.state.confirmed:
         choices = question.menu.answers if question.menu else question.answers
         menu = Menu("Change", choices) if len(choices) > 1 else None
@@ -113,19 +153,18 @@ def _doubt(desk: Desk, terms: Terms, doubt: InputWarning) -> Question:
     return replace(question, answers=answers)
 
 
-def _of_reader(
-    desk: Desk, terms: Terms, message: InputError | InputWarning, otherwise: str
-) -> Question:
+def _of_reader(desk: Desk, message: InputError | InputWarning, otherwise: str) -> Question:
     """A message of the reader, with a control for the option that it points to."""
 
     def answer(value: object) -> None:
         desk.set_option(str(message.option), value)
 
     refused = isinstance(message, InputError) and not message.needs_answer
-    names = [message.file, *desk.table.instance.labels]
-    detail = f"{terms.reword(message.plain, names).rstrip('.')}."
+    detail = words.as_sentence(message.plain, desk.terms)
     question = Question(message.question or otherwise, detail, tone="bad" if refused else "warning")
     answers: Answers = {caption: partial(answer, value) for value, caption in message.choices}
+    if refused and message.option == "table" and answers:
+        return replace(question, menu=Menu("Or read the sheet", answers))
     if len(answers) > _MOST_BUTTONS:
         return replace(question, menu=Menu("Choose", answers))
     if message.option and not answers:
@@ -135,24 +174,55 @@ def _of_reader(
 
 
 def _lost_entry(desk: Desk) -> Iterator[Question]:
-    if reason := desk.state.lost_entry:
+    if reason := desk.lost_entry:
         answers: Answers = {"Keep the old value": partial(desk.note_lost_entry, None)}
         yield Question("What you typed was not taken:", f"{reason}.", answers, tone="bad")
 
 
-def _edits_astray(desk: Desk, terms: Terms) -> Iterator[Question]:
+def _edits_astray(desk: Desk) -> Iterator[Question]:
     assert desk.reading.instance is not None
-    astray = desk.state.edits.astray(desk.reading.instance)
-    detail = f"You edited {listed(astray, _MOST_NAMED)}, but now there is no such {terms.city}."
-    if astray and detail not in desk.state.confirmed:
-        answers: Answers = {"Go on": partial(desk.confirm, detail), "Go back": desk.undo}
+    edits, cities = desk.state.edits, desk.terms.cities
+    astray = edits.astray(desk.reading.instance)
+    detail = f"They do not fit today's {cities}: {entries_in_words(astray, edits, desk.terms)}."
+    if astray and detail in desk.state.confirmed:
+        yield Question("", f"Some edits wait. {detail}", tone="plain")
+    elif astray:
+        answers: Answers = {
+            "Go on": partial(desk.confirm, detail),
+            "Forget them": partial(desk.edit, dict.fromkeys(astray, UNSET)),
+            "Go back": desk.undo,
+        }
         yield Question("Go on without some of your edits?", detail, answers)
 
 
-def _blank_repeats(
-    desk: Desk, terms: Terms, may_repeat: Callable[[Key], bool]
-) -> Iterator[Question]:
-    table, instance = desk.table, desk.table.instance
+def _removed_but_ordered(desk: Desk) -> Iterator[Question]:
+    edits, terms = desk.state.edits, desk.terms
+    for key, count in (desk.reading.orders or {}).items():
+        if edits.get("removed", key) and edits.get("visits", key) is None:
+            name, visits = edits.name(key), terms.count_visits(words.in_full(count))
+            answers: Answers = {
+                f"Bring back {name}": partial(desk.edit, {("removed", key): UNSET}),
+                f"Leave out {name}": partial(desk.edit, {("visits", key): 0}),
+            }
+            detail = f"The orders have {visits} of it, but you removed it."
+            yield Question(f"Does {name} come back?", detail, answers)
+
+
+def _pins_unmet(desk: Desk) -> Iterator[Question]:
+    table, edits = desk.table, desk.state.edits
+    for pin, caption in {"start": "First", "end": "Last", "after": "the set-up"}.items():
+        key = table.pins[pin]
+        row = table.rows.get(key)
+        is_idle = row is not None and pin != "after" and not table.instance.visits[row]
+        if is_idle or edits.get("removed", key):
+            fault = f"has no {desk.terms.visits}" if is_idle else "was removed"
+            clear: Answers = {f"Clear {caption}": partial(desk.edit, {(pin,): None})}
+            detail = f"It is {edits.name(key)}, which {fault}."
+            yield Question(f"What becomes of {caption}?", detail, clear | {"Go back": desk.undo})
+
+
+def _blank_repeats(desk: Desk, may_repeat: Callable[[Key], bool]) -> Iterator[Question]:
+    table, instance, terms = desk.table, desk.table.instance, desk.terms
     alone = instance.closed and sum(instance.visits) == 1  # so its one stop follows itself
     blank = np.flatnonzero(table.blank.diagonal()).tolist()
     visited = [city for city in blank if instance.visits[city]]
@@ -160,7 +230,9 @@ def _blank_repeats(
         return
 
     def answer(cost: Cost) -> None:
-        desk.edit(costs={(table.keys[city], table.keys[city]): cost for city in blank})
+        keys = [table.keys[city] for city in blank]
+        emptied = [("cost", k, k) for k in keys if desk.state.edits.get("cost", k, k) is BLANK]
+        desk.edit(dict.fromkeys([*emptied, *(("repeat", key) for key in keys)], cost))
 
     def take(text: str) -> None:
         answer(words.parse_cost(text, "the cost of a repeat", instance.matrix.origin.unit))
@@ -168,7 +240,7 @@ def _blank_repeats(
     names = listed([instance.labels[city] for city in blank], _MOST_NAMED)
     whose = f"any {terms.city}" if len(blank) == instance.n else names
     yield Question(
-        terms.repeats_question,
+        _REPEATS[terms],
         f"No {terms.cost} is given from {whose} to itself.",
         {
             caption: partial(answer, None if value == "forbid" else value)
@@ -178,7 +250,7 @@ def _blank_repeats(
     )
 
 
-def _blank_moves(desk: Desk, terms: Terms) -> Iterator[Question]:
+def _blank_moves(desk: Desk) -> Iterator[Question]:
     table, keys, labels = desk.table, desk.table.keys, desk.table.instance.labels
     cells = [(i, j) for i, j in np.argwhere(table.blank).tolist() if i != j]
     if not cells:
@@ -190,7 +262,7 @@ def _blank_moves(desk: Desk, terms: Terms) -> Iterator[Question]:
             return table.cost(model, j) if i == emptiest else table.cost(i, model)
 
         known = [cell for cell in cells if emptiest in cell and model not in cell]
-        desk.edit(costs={(keys[i], keys[j]): cost(i, j) for i, j in known})
+        desk.edit({("cost", keys[i], keys[j]): cost(i, j) for i, j in known})
 
     models: Answers = {
         str(label): partial(copy_from, city)
@@ -198,10 +270,10 @@ def _blank_moves(desk: Desk, terms: Terms) -> Iterator[Question]:
         if city != emptiest
     }
     moves = listed([f"{labels[i]} → {labels[j]}" for i, j in cells], 2)
-    forbidden = {(keys[i], keys[j]): None for i, j in cells}
+    forbidden = {("cost", keys[i], keys[j]): None for i, j in cells}
     yield Question(
-        f"What are the missing {terms.cost}s?",
+        f"What are the missing {desk.terms.cost}s?",
         f"Type or paste them into the empty cells: {moves}.",
-        {"Forbid those moves": partial(desk.edit, costs=forbidden)},
+        {"Forbid those moves": partial(desk.edit, forbidden)},
         Menu("Copy them from", models) if len(cells) > 2 else None,
     )

@@ -13,8 +13,9 @@ from typing import Any, NamedTuple, TypeVar
 from mvtsp_kit.formats import UNDECIDED, Selection, collected_doubts, limits, read
 from mvtsp_kit.formats.draft import Reading
 from mvtsp_kit.formats.extract.side_files import read_visits
+from mvtsp_kit.formats.sources.workbook import is_workbook
 from mvtsp_kit.model import InputError, InputWarning, Instance
-from mvtsp_widgets.data.edits import Edits, Key
+from mvtsp_widgets.data.edits import Added, Edits, Key
 from mvtsp_widgets.frame import words
 
 T = TypeVar("T")
@@ -59,6 +60,15 @@ class Outcome:
     error: InputError | None = None
     doubts: tuple[InputWarning, ...] = ()
     visits: Mapping[Key, int] = field(default_factory=dict)  # orders that follow the edited names
+    has_rival: bool = False  # whether the costs have orders of their own, beside a file of them
+
+    @property
+    def orders(self) -> dict[Key, int] | None:
+        """The visits that a file gave, if one did."""
+        if self.instance is None or self.error or not self.instance.matrix.origin.visits_from:
+            return None
+        read = self.visits or dict(zip(self.instance.labels, self.instance.visits, strict=True))
+        return {key: count for key, count in read.items() if count}
 
 
 def checked(instance: object) -> Instance:
@@ -68,31 +78,65 @@ def checked(instance: object) -> Instance:
 
 
 def read_all(
-    costs: Source | File, orders: File | None, settings: Mapping[str, Any], edits: Edits
+    costs: Source | File,
+    orders: File | None,
+    settings: Mapping[str, Any],
+    edits: Edits,
+    seek_rival: bool = False,
 ) -> Outcome:
     """Read the costs with the orders. These may also name cities that were renamed or added."""
     if isinstance(costs, Source):
-        alone = Outcome(costs.instance)
-    elif orders is None:
-        return _attempt(costs, None, settings)
-    else:
-        both = _attempt(costs, orders, settings)
-        if both.error is None:
-            return both
-        alone = _attempt(costs, None, {k: v for k, v in settings.items() if k not in ORDER_PARTS})
-        if alone.instance and not edits.names:
-            return replace(alone, error=both.error)
+        return _with_orders(Outcome(costs.instance), orders, settings, edits)
+    of_costs = {name: value for name, value in settings.items() if name not in ORDER_PARTS}
+    if seek_rival:
+        own = _attempt(costs, None, of_costs).orders
+        return replace(read_all(costs, orders, settings, edits), has_rival=own is not None)
+    both = _attempt(costs, orders, settings)
+    is_book = is_workbook(costs.content)
+    if both.error is None or not (orders or is_book):
+        return both
+    alone = _attempt(costs, None, of_costs | ({"visits": 1} if is_book else {}))
+    if alone.instance is None:
+        return alone if orders else both
+    alone = replace(alone, instance=_from(alone.instance, None))
+    if not edits.by_city("name"):
+        return replace(alone, error=both.error)
+    return _with_orders(alone, orders or costs, settings, edits)
+
+
+def _with_orders(
+    alone: Outcome, orders: File | None, settings: Mapping[str, Any], edits: Edits
+) -> Outcome:
+    """The orders may call the cities by their new names, or as the costs do."""
     if alone.instance is None or orders is None:
         return alone
-    names = {key: edits.names.get(key, key) for key in edits.keys(alone.instance)}
-    spelling = {
-        name: settings[name] for name in settings.keys() & {"encoding", "decimal", "hidden"}
-    }
-    labels: list[Hashable] = list(names.values())
-    given = _orders(orders, settings)
-    visits, error, doubts = _tried(orders, lambda: read_visits(given, labels, Reading(**spelling)))
-    by_key = dict(zip(names, visits, strict=True)) if visits else {}
-    return Outcome(alone.instance, error, (*alone.doubts, *doubts), by_key)
+    spelling = {key: settings[key] for key in settings.keys() & {"encoding", "decimal", "hidden"}}
+
+    def read_as(names: Mapping[Key, Hashable]) -> Outcome:
+        # A removed city may be ordered too, unless another has taken its name.
+        order = sorted(names, key=lambda key: not edits.get("removed", key))
+        keys = {names[key]: key for key in order}
+        labels = [name for key, name in names.items() if keys[name] == key]
+        visits, error, doubts = _tried(
+            orders, lambda: read_visits(_orders(orders, settings), labels, Reading(**spelling))
+        )
+        if not visits or not alone.instance:
+            return replace(alone, error=error)
+        by_key = dict.fromkeys(names, 0) | dict(zip(map(keys.get, labels), visits, strict=True))
+        return Outcome(_from(alone.instance, orders.name), None, alone.doubts + doubts, by_key)
+
+    names = edits.names(alone.instance)
+    as_read = {key: name if isinstance(key, Added) else key for key, name in names.items()}
+    found = read_as(names)
+    other = read_as(as_read) if found.error and as_read != names else found
+    return found if other.error else other
+
+
+def _from(instance: Instance, orders: str | None) -> Instance:
+    """The same, with a note of where its visits stood."""
+    matrix = instance.matrix.with_origin(replace(instance.matrix.origin, visits_from=orders))
+    ends: dict[str, Any] = {"closed": instance.closed, "start": instance.start, "end": instance.end}
+    return Instance(matrix, instance.visits, labels=instance.labels, **ends)
 
 
 def selection_of(settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -110,7 +154,8 @@ def _attempt(costs: File, orders: File | None, settings: Mapping[str, Any]) -> O
         options |= {k: _option(k, value) for k, value in settings.items() if k not in ORDER_PARTS}
         if orders or selection_of(settings):
             options["visits"] = _orders(orders or costs, settings)
-        return checked(read(costs.open(), **options))
+        instance = checked(read(costs.open(), **options))
+        return _from(instance, None) if "visits" in settings else instance
 
     return Outcome(*_tried(costs, attempt))
 

@@ -10,6 +10,7 @@ from mvtsp_kit.formats import collected_doubts
 from mvtsp_kit.formats.cells import spelling
 from mvtsp_kit.formats.cells.quantity import Quantity, as_costs, as_count, quantity
 from mvtsp_kit.model import InputError, spell
+from mvtsp_kit.model.wording import Terms, in_words
 
 _DURATIONS = {"years": 365 * 86400, "days": 86400, "hours": 3600, "minutes": 60}
 
@@ -75,3 +76,9 @@ def duration(seconds: float) -> str:
     if seconds < 0.1:
         return f"{max(1000 * seconds, 1):.0f} ms"
     return f"{seconds:.0f} s" if seconds >= 10 else f"{seconds:.2g} s"
+
+
+def as_sentence(message: str, terms: Terms, **more: str) -> str:
+    """A message of the kit in a panel's terms, and with `more` for its keywords."""
+    text = in_words(message, terms._asdict() | more)
+    return text if text.endswith((".", "?")) else f"{text}."

@@ -15,8 +15,8 @@ from mvtsp_widgets.data.edits import Edits
 def with_costs(instance: Instance, costs: Mapping[tuple[int, int], Fraction | None]) -> Instance:
     """New costs by row and column. None forbids a move."""
     labels = instance.labels
-    by_label = {(labels[i], labels[j]): cost for (i, j), cost in costs.items()}
-    return Edits(costs=by_label).applied_to(instance).instance
+    by_label = {("cost", labels[i], labels[j]): cost for (i, j), cost in costs.items()}
+    return Edits(by_label).applied_to(instance).instance
 
 
 def with_distances(instance: Instance, city: Hashable, points: Mapping[Any, Point]) -> Instance:

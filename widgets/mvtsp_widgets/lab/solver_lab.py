@@ -15,10 +15,12 @@ from mvtsp_kit.drawing.layout import Point
 from mvtsp_kit.formats import to_bytes
 from mvtsp_kit.solvers.table import Given
 from mvtsp_widgets.data.code import call, code_for, labels_in_code, script
-from mvtsp_widgets.data.desk import Change, State
+from mvtsp_widgets.data.desk import Change
 from mvtsp_widgets.data.editor import Editor, Ends
+from mvtsp_widgets.data.history import History
 from mvtsp_widgets.data.picker import SourcePicker
 from mvtsp_widgets.data.reading import Source
+from mvtsp_widgets.data.state import State
 from mvtsp_widgets.frame import markup, words
 from mvtsp_widgets.frame.background import Errand, RunControls
 from mvtsp_widgets.frame.controls import Text, beside, column, reveal, row
@@ -64,9 +66,11 @@ class SolverLab(Panel):
         self._eager = w.Checkbox(description="Solve after each edit", indent=False)
         self._picker = SourcePicker("Paint line" if instance is None else instance, None, guard)
         desk = self._picker.desk
-        self._editor, ends = Editor(desk, guard), Ends(desk, guard)
+        history, ends = History(desk, guard), Ends(desk, guard)
+        self._editor = Editor(desk, guard, history.undo, history.redo)
         grid = column(
             self._editor.box,
+            history.news,
             row(ends.closed, ends.first, ends.last, css="mvtsp-ends"),
             title="Visits and costs",
         )

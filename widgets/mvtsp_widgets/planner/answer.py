@@ -5,29 +5,28 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
-from itertools import islice, pairwise
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import ipywidgets as w
 
 import mvtsp_kit as mv
-from mvtsp_kit.drawing import scene
-from mvtsp_kit.formats.writers.cells import BATCHES, CHANGEOVER, PRODUCT
 from mvtsp_kit.model import Exact
+from mvtsp_kit.model.wording import Terms
 from mvtsp_kit.planning import timeline
-from mvtsp_kit.planning.rules import in_words, is_cycle
+from mvtsp_kit.planning.route import route
+from mvtsp_kit.planning.rules import in_words
 from mvtsp_kit.planning.run_sheet import run_sheet
 from mvtsp_kit.planning.runs import spell_run
 from mvtsp_widgets.data.desk import Desk
-from mvtsp_widgets.data.terms import Terms
 from mvtsp_widgets.frame import markup, words
-from mvtsp_widgets.frame.controls import Guard, Text, beside, column, reveal
+from mvtsp_widgets.frame.controls import Guard, Text, beside, column, reveal, row
 from mvtsp_widgets.frame.export import Export
 from mvtsp_widgets.frame.graph_view import GraphView
 from mvtsp_widgets.frame.markup import Markup, tag
 from mvtsp_widgets.frame.progress import ProgressPlot, is_compiling, phase_words
-from mvtsp_widgets.planner.data_step import terms_of
-from mvtsp_widgets.planner.today import amount, listed_order_cost
+from mvtsp_widgets.planner.sequence import listed_order_cost
+from mvtsp_widgets.planner.today import amount
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
@@ -46,7 +45,9 @@ _TIMELINE_WIDTHS = 400, 700, 1100
 class AnswerStep:
     """Shows plans for the data of `desk`. `make` gives the content of a download by its name."""
 
-    def __init__(self, desk: Desk, guard: Guard, make: Callable[[str], bytes]) -> None:
+    def __init__(
+        self, desk: Desk, guard: Guard, make: Callable[[str], bytes], go_on: w.Widget
+    ) -> None:
         self._desk = desk
         self._status = Text(css="mvtsp-status mvtsp-verdict")
         self._export = Export(make, guard)
@@ -56,7 +57,8 @@ class AnswerStep:
         self._runs = Text(css="mvtsp-runs")
         self._map = GraphView("The places and the route", height=400)
         self._details = column(self._solved, self._timeline, beside(self._map, self._runs))
-        self.box = column(self._status, self._export, self._plot, self._details)
+        self._actions = row(self._export, go_on, css="mvtsp-actions")
+        self.box = column(self._status, self._actions, self._plot, self._details)
         self.clear()
 
     def clear(self, *status: object) -> None:
@@ -86,19 +88,20 @@ class AnswerStep:
         self._status.show(said, markup.facts(figures), markup.bar(None))
         self._show_parts(self._status, self._plot, *([self._details] if best else []))
 
-    def show(self, plan: mv.Plan, stopped: bool) -> None:
+    def show(self, plan: mv.Plan, stopped: bool | None) -> None:
+        """`stopped` is None if it is not known how the search ended."""
         self.show_runs(plan)
-        figures = _figures(plan, terms_of(self._desk))
+        figures = _figures(plan, self._desk.terms)
         self._status.show(markup.facts(figures), _verdict(plan, stopped))
-        self._show_parts(self._status, self._export, self._details)
+        self._show_parts(self._status, self._actions, self._details)
 
     def show_runs(self, plan: mv.Plan) -> None:
-        instance, terms = plan.instance, terms_of(self._desk)
+        instance, terms = plan.instance, self._desk.terms
         self._solved.show(_what_was_solved(plan, terms, self._desk.title))
         on_map = instance.matrix.origin.points is not None
         reveal(self._map, on_map)
         if on_map:
-            self._map.show(*_route(plan))
+            self._map.show(*route(plan))
         self._timeline.show("" if on_map and not plan.today else _timelines(plan))
         self._runs.show(_run_list(plan, terms))
 
@@ -116,25 +119,11 @@ def paint_answer(plan: mv.Plan, figure: FigureBase) -> None:
     else:
         from mvtsp_kit.drawing.paint import paint
 
-        paint(_route(plan), above)
+        paint(route(plan), above)
     runs = " → ".join(map(spell_run, islice(plan.runs, _MOST_ROWS)))
     text = textwrap.fill(runs, 120, max_lines=10, placeholder=" … (the run sheet has them all)")
     below.text(0, 1, text, va="top", size=8, parse_math=False, in_layout=False)
     below.set_axis_off()
-
-
-def _route(plan: mv.Plan) -> scene.Scene:
-    moves: dict[tuple[Hashable, Hashable], int] = {}
-    previous = plan.runs[-1].city if is_cycle(plan.instance, plan.rules) else plan.rules.after
-    for runs, repeat in plan.blocks:
-        cities = [run.city for run in runs]
-        steps = [((previous, cities[0]), 1), ((cities[-1], cities[0]), repeat - 1)]
-        steps += [(move, repeat) for move in pairwise(cities)]
-        for move, times in steps:
-            if times and move[0] is not None and move[0] != move[1]:
-                moves[move] = moves.get(move, 0) + times
-        previous = cities[-1]
-    return scene.scene_of(plan.instance)._replace(arcs=scene.counted_arcs(moves))
 
 
 def _share(part: Exact, whole: Exact) -> str:
@@ -164,14 +153,14 @@ def _figures(plan: mv.Plan, terms: Terms) -> dict[str, object]:
     return figures
 
 
-def _verdict(plan: mv.Plan, stopped: bool) -> Markup:
+def _verdict(plan: mv.Plan, stopped: bool | None) -> Markup:
     broken = "; ".join(plan.breaches)
     note = markup.hint(f"Today's sequence breaks a rule: {broken}.") if broken else ""
     if plan.status == "optimal":
         proof = "It is proved that no other order does better under your rules."
         return markup.callout("This is the best possible plan.", proof, note, tone="good")
     gap = _gap(plan.instance, plan.exact_cost, plan.exact_lower_bound)
-    headline = "Stopped." if stopped else "The time is up."
+    headline = {True: "Stopped.", False: "The time is up.", None: "Not proved best."}[stopped]
     meaning = f"This is the best plan found, and it keeps your rules. Another may save up to {gap}."
     return markup.callout(headline, meaning, note, tone="warning")
 
@@ -194,11 +183,11 @@ def _run_list(plan: mv.Plan, terms: Terms) -> Markup:
         timeline.colours(plan),
         timeline.product_numbers(plan),
     )
-    named = sheet.headings.index(PRODUCT)
+    named = sheet.named
 
     def line(cells: Sequence[object], city: Hashable) -> list[object]:
         shown: list[object] = [
-            words.in_full(cell, digits=15) if isinstance(cell, int | Fraction) else cell or ""
+            words.in_full(cell) if isinstance(cell, int | Fraction) else cell or ""
             for cell in cells
         ]
         number = "" if str(city).isdecimal() else numbers[city]
@@ -206,8 +195,7 @@ def _run_list(plan: mv.Plan, terms: Terms) -> Markup:
         shown[named] = tag("div", swatch, tag("span", cells[named]))
         return shown
 
-    ours = {PRODUCT: terms.city, BATCHES: terms.visits, CHANGEOVER: f"{terms.cost} before it"}
-    ours["cost so far"] = f"{terms.cost} so far"
+    ours = {terms.cost: f"{terms.cost} before it", "cost so far": f"{terms.cost} so far"}
     head = [ours.get(heading, heading) for heading in sheet.headings]
     rows = map(line, sheet.rows[:_MOST_ROWS], (run.city for run in sheet.runs))
     table = markup.table(head, rows, numeric=[i for i in range(len(head)) if i != named])

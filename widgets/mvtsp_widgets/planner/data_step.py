@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
 
 from mvtsp_kit.model import InputError
+from mvtsp_kit.model.wording import Terms
 from mvtsp_widgets.data.desk import Desk
 from mvtsp_widgets.data.editor import Editor
 from mvtsp_widgets.data.edits import EditedTable, Edits
 from mvtsp_widgets.data.file_settings import FileSettings
 from mvtsp_widgets.data.reading import File, read_all
-from mvtsp_widgets.data.terms import PLACES, PRODUCTS, Terms
 from mvtsp_widgets.data.upload import DropZone
 from mvtsp_widgets.frame import words
 from mvtsp_widgets.frame.controls import Guard, beside, column
+from mvtsp_widgets.planner import work_file
 
 _ROWS_IN_SIGHT = 12
 _LAYOUTS = {
@@ -25,49 +27,46 @@ _LAYOUTS = {
 }
 
 
-def terms_of(desk: Desk) -> Terms:
-    """Data with positions is about places, and any other about products."""
-    instance = desk.reading.instance
-    return PLACES if instance and instance.matrix.origin.points else PRODUCTS
-
-
 def total_visits(desk: Desk) -> str:
-    return terms_of(desk).count_visits(words.in_full(sum(desk.table.instance.visits), digits=15))
+    return desk.terms.count_visits(words.in_full(sum(desk.table.instance.visits), digits=15))
 
 
 class DataStep:
     """The cards in `files`, and the grid in `box`. The panel puts its questions between them."""
 
-    def __init__(self, desk: Desk, guard: Guard) -> None:
-        self._desk = desk
+    def __init__(self, desk: Desk, guard: Guard, opened: Callable[[File], object]) -> None:
+        """`opened` gets a saved work file, onto whichever card it was dropped."""
+        self._desk, self._opened = desk, opened
         clear_orders = guard(lambda: desk.set_orders(None))
-        self._costs = DropZone("Changeovers", guard(self._take_costs), lambda: None)
+        self._costs = DropZone("Changeovers", guard(self.take), lambda: None)
         self._orders = DropZone("Orders", guard(self._take_orders), clear_orders)
         settings = FileSettings(desk, guard, without=("visits", "loops"))
-        self._editor = Editor(desk, guard, settings.toggle, rows_in_sight=_ROWS_IN_SIGHT)
+        self._editor = Editor(desk, guard, settings.toggle, rows_in_sight=_ROWS_IN_SIGHT, added=0)
         self.files = beside(self._costs, self._orders)
         self.box = column(self._editor.box, settings.box)
 
-    def _take_costs(self, *files: File) -> None:
+    def take(self, *files: File) -> None:
         """Take a file of costs, or that and the orders in either order."""
         if len(files) > 2:
             raise InputError("give two files at most: the changeovers and the orders")
+        if len(files) == 1 and work_file.is_one(files[0]):
+            self._opened(files[0])
+            return
         if len(files) == 2 and _faults(*files[::-1]) < _faults(*files):
             files = files[::-1]
         self._desk.load(*files)
 
     def _take_orders(self, *files: File) -> None:
-        if len(files) == 1:
+        if len(files) == 1 and not work_file.is_one(files[0]):
             self._desk.set_orders(files[0])
         else:
-            self._take_costs(*files)
+            self.take(*files)
 
     def show(self) -> None:
-        desk, terms = self._desk, terms_of(self._desk)
+        desk, terms = self._desk, self._desk.terms
         is_read = desk.reading.instance is not None
-        self._editor.show(terms)
-        costs, orders = desk.state.costs, desk.state.orders
-        name = costs.name if isinstance(costs, File) else costs.title
+        self._editor.show()
+        name, orders = desk.state.costs_name, desk.state.orders
         if not is_read:
             text = "Not read yet: see below."
         elif desk.source.made_up:
@@ -82,12 +81,12 @@ class DataStep:
         self._show_orders(orders)
 
     def _show_orders(self, orders: File | None) -> None:
-        desk, terms = self._desk, terms_of(self._desk)
+        desk, terms = self._desk, self._desk.terms
         read = desk.reading.instance
         found_in = read.matrix.origin.visits_from if read else None
         wish = f"Give a list of {terms.cities} and their {terms.visits}, or type them in below."
-        if orders and desk.reading.error:
-            name, text = orders.name, "Not used yet: see below."
+        if (orders or read) and (desk.reading.error or desk.reading.has_rival):
+            name, text = orders.name if orders else "", "Not used yet: see below."
         elif not read or (desk.source.made_up and not orders):
             name, text = "", f"{wish} A sheet of orders in the same workbook is found by itself."
         elif not orders and not found_in and max(desk.table.instance.visits) == 1:
@@ -95,7 +94,11 @@ class DataStep:
         else:
             ordered = sum(map(bool, desk.table.instance.visits))
             name = orders.name if orders else (read.matrix.origin.file or "") if found_in else ""
-            typed = ", with your changes" if name and desk.state.edits.visits else ""
+            typed = (
+                ", with your changes"
+                if name and any(desk.state.edits.by_city("visits").values())
+                else ""
+            )
             where = f", from {found_in}" if found_in and not orders else ""
             text = f"{total_visits(desk)} of {terms.count_cities(ordered)}{where}{typed}."
         self._orders.show(text, name, clearable=orders is not None)

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from mvtsp_kit.model import Instance
 from mvtsp_kit.model.origin import Origin
-from mvtsp_widgets.data.reading import Source
+from mvtsp_widgets.data.edits import Edits
+from mvtsp_widgets.data.reading import File, Source
+from mvtsp_widgets.planner.sequence import EXAMPLE
 
 # The milk, how strongly the flavour lingers, and the batches.
 _PRODUCTS = {
@@ -18,7 +20,7 @@ _PRODUCTS = {
     "Light Peach": ("skimmed", 2, 4),
 }
 
-TODAY = """\
+_TODAY = """\
 Natural, 3
 Greek Plain, 5
 Strawberry, 4
@@ -29,7 +31,7 @@ Natural, 3
 Greek Cherry, 4
 Light Peach, 4
 """
-BATCH_MINUTES = 30
+RULES = Edits({("durations",): "30", ("compare",): File(EXAMPLE, _TODAY.encode())})
 
 
 def example() -> Source:

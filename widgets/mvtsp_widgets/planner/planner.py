@@ -2,28 +2,38 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import mvtsp_kit as mv
 from mvtsp_kit import drawing
 from mvtsp_kit.formats import to_bytes
+from mvtsp_kit.model.files import write_atomically
+from mvtsp_kit.model.wording import Terms
 from mvtsp_kit.planning.arguments import checked_rules
 from mvtsp_kit.planning.rules import Rules
 from mvtsp_widgets.data import code
 from mvtsp_widgets.data.asking import Asker
-from mvtsp_widgets.data.desk import Change, Desk
+from mvtsp_widgets.data.desk import Change
+from mvtsp_widgets.data.edits import Edits
+from mvtsp_widgets.data.history import History
 from mvtsp_widgets.data.reading import File, Source, checked
+from mvtsp_widgets.data.state import State
+from mvtsp_widgets.data.upload import UploadButton
 from mvtsp_widgets.frame import markup, words
 from mvtsp_widgets.frame.background import Errand, RunControls
 from mvtsp_widgets.frame.controls import reveal, row
+from mvtsp_widgets.frame.export import Export
 from mvtsp_widgets.frame.progress import Stopwatch
 from mvtsp_widgets.panel import Panel
-from mvtsp_widgets.planner import example
+from mvtsp_widgets.planner import example, sequence, work_file
 from mvtsp_widgets.planner.answer import CODE_FILE, AnswerStep, paint_answer
-from mvtsp_widgets.planner.data_step import DataStep, terms_of, total_visits
-from mvtsp_widgets.planner.rules import RulesStep
+from mvtsp_widgets.planner.data_step import DataStep, total_visits
+from mvtsp_widgets.planner.line import LineDesk
+from mvtsp_widgets.planner.rules import RulesStep, as_edits
 from mvtsp_widgets.planner.steps import StepBar
 from mvtsp_widgets.planner.today import Today, amount
 
@@ -38,9 +48,16 @@ _KEYWORDS = {
     "max_run": "longest run",
     "compare": "today's sequence",
     "via": "“may be passed”",
-    "start": "first",
-    "end": "last",
 }
+_WORK_FILE = "planner-work.json"
+
+
+class _Solved(NamedTuple):
+    """A plan, which shows whenever the panel is in the state that it was made for."""
+
+    state: State
+    plan: mv.Plan
+    stopped: bool | None
 
 
 class Planner(Panel):
@@ -64,31 +81,37 @@ class Planner(Panel):
         super().__init__("Planner", "From orders to the best sequence")
         guard = self._guarded
         first = example.example() if instance is None else Source(checked(instance), made_up=False)
-        self._desk = desk = Desk(first)
+        rules = checked_rules(first.instance, after, min_run, max_run, via, durations)
+        given = as_edits(rules, first.instance)
+        if compare is not None:
+            given["compare",] = sequence.held(compare, first.instance)
+        self._desk = desk = LineDesk(
+            first, example.RULES if first.made_up and not given else Edits(given)
+        )
+        self._solved: _Solved | None = None
+        self._saved: tuple[State, mv.Plan | None] = desk.state, None
         self._steps = StepBar("Data", "Rules", "Plan")
         self._runs = RunControls("Solve", guard(self._start), self._fail)
-        self._today = Today(guard, self._refresh)
-        self._rules = RulesStep(desk, guard, self._refresh, self._today.box)
-        self._asker = Asker(
-            desk, guard, lambda: terms_of(desk), lambda key: key == self._rules.after
-        )
-        self._data = DataStep(desk, guard)
-        self._answer = AnswerStep(desk, guard, self._file)
+        self._today = Today(desk, guard)
+        self._rules = RulesStep(desk, guard, self._today.box)
+        self._asker = Asker(desk, guard, lambda key: key == desk.table.pins["after"])
+        self._data = DataStep(desk, guard, self._open)
+        go_on = self._button("Go on from this plan", self._go_on, icon="arrow-right")
+        self._answer = AnswerStep(desk, guard, self._file, go_on)
         self._boxes = [self._data.box, self._rules.box, self._answer.box]
+        history, save = History(desk, guard), Export(self._file, guard)
+        save.files = {"Save": _WORK_FILE}
+        tools = history.undo, history.redo, save, UploadButton("Open", guard(self._open))
         self._arrange(
             row(self._steps, *self._runs.buttons, css="mvtsp-top"),
+            row(*tools, history.news, css="mvtsp-tools"),
             self._message,
             self._data.files,
             self._asker.box,
             *self._boxes,
         )
-        self._reset_rules()
-        rules = checked_rules(first.instance, after, min_run, max_run, via, durations)
-        if rules != Rules() or compare is not None:
-            self._rules.use(rules)
-            self._today.use(compare)
         self._refresh()
-        desk.listen(self._data_changed)
+        desk.listen(self._changed)
         self._watch(self._show_step, self._steps)
 
     @property
@@ -111,29 +134,74 @@ class Planner(Panel):
         self._message.show()
         return self._runs.run(self._prepare())
 
-    def _reset_rules(self) -> None:
-        """The example has rules of its own, which must not pass for the user's."""
-        self._on_example = self._desk.source.made_up
-        times = dict.fromkeys(self.instance.labels, example.BATCH_MINUTES)
-        self._rules.use(Rules(durations=times) if self._on_example else Rules())
-        self._today.use_text(example.TODAY if self._on_example else "")
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the data, the answers, the edits, the rules and the plan as one file."""
+        write_atomically(Path(path), work_file.to_bytes(self._desk.state, self._plan))
+        self._note_saved()
 
-    def _data_changed(self, change: Change) -> None:
-        if self._desk.source.made_up != self._on_example:
-            self._reset_rules()
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Planner:
+        """Open what `save` or the Save button wrote. Its plan is checked, but not proved again."""
+        work = work_file.read(File.at(Path(path)))
+        planner = cls()
+        planner._resume(*work)
+        planner._desk.forget_history()
+        return planner
+
+    def _open(self, file: File) -> None:
+        self._resume(*work_file.read(file))
+
+    def _resume(self, state: State, plan: mv.Plan | None) -> None:
+        self._desk.restore(state)
+        if plan and self._is_for_the_screen(plan):
+            self._finish(replace(plan, instance=self.instance), None)
+            self._steps.value = PLAN
+        elif plan:
+            said = "It is not for the data and the rules as they read now. Press Solve."
+            self._message.show(markup.callout("The saved plan was left out.", said, tone="warning"))
+        self._note_saved()
+
+    def _is_for_the_screen(self, plan: mv.Plan) -> bool:
+        try:
+            instance, given = self._asker.settled().instance, self._checked_arguments()
+        except mv.InputError:
+            return False
+        today = given["compare"].exact_cost if "compare" in given else None
+        saved = plan.instance, plan.rules, None if plan.today is None else plan.today.exact_cost
+        return saved == (instance, _rules_in(instance, given), today)
+
+    def _note_saved(self) -> None:
+        self._saved = self._desk.state, self._plan
+        self._show_unsaved()
+
+    def _show_unsaved(self) -> None:
+        """A notebook's kernel outlives its page, so only the app's page heeds this."""
+        state, plan = self._saved
+        is_new_plan = self._plan not in (None, plan) and not self._desk.source.made_up
+        self._header.unsaved = state is not self._desk.state or is_new_plan
+
+    def _go_on(self) -> None:
+        if self._plan:
+            self._desk.go_on_from(self._plan)
+            self._steps.go_to(DATA)
+
+    def _terms(self) -> Terms:
+        return self._desk.terms
+
+    def _changed(self, change: Change) -> None:
         if change == "loaded":
             self._steps.value = DATA
-            if isinstance(self._desk.state.costs, File):
-                self._rules.start_from_idle()
         self._refresh()
+        if (solved := self._solved) and solved.state is self._desk.state and not self._asker.open:
+            self._finish(solved.plan, solved.stopped)
 
     def _refresh(self) -> None:
         """Show the data and the rules as they are now, and no plan that was made before."""
         self._runs.abandon()
         self._plan: mv.Plan | None = None
-        self._asker.refresh()
         self._data.show()
         self._rules.show()
+        self._today.show()
         self._answer.clear(markup.callout("No plan yet.", "Press Solve."))
         if questions := len(self._asker.open):
             self._steps.note(DATA, f"{words.counted(questions, 'questions')} to answer", "warning")
@@ -145,12 +213,13 @@ class Planner(Panel):
         try:
             given = self._checked_arguments()
         except mv.InputError as error:
-            self._rules.show_fault(self._reworded(error))
+            self._rules.show_fault(self._in_words(error.plain))
             self._steps.note(RULES, "something to correct", "warning")
         else:
             self._rules.show_fault("")
             self._steps.note(RULES, _rules_note(self.instance, given), "good" if given else "plain")
         self._steps.note(PLAN, "not solved yet")
+        self._show_unsaved()
         self._show_step()
 
     def _show_step(self) -> None:
@@ -163,10 +232,8 @@ class Planner(Panel):
         """The rules and today's sequence, for `mv.plan`."""
         given = self._rules.arguments(self.instance.labels)
         self._rules.time_limit()
-        keywords = ("after", "min_run", "max_run", "via", "durations")
-        rules = checked_rules(self.instance, *map(given.get, keywords))
-        self._today.show(self.instance, rules, terms_of(self._desk))
-        return given | self._today.argument()
+        today = self._today.runs(self.instance, _rules_in(self.instance, given))
+        return given if today is None else given | {"compare": today}
 
     def _start(self) -> None:
         try:
@@ -210,8 +277,9 @@ class Planner(Panel):
         errand.deliver(self._finish, plan, errand.is_stopped())
         return plan
 
-    def _finish(self, plan: mv.Plan, stopped: bool) -> None:
-        self._plan = plan
+    def _finish(self, plan: mv.Plan, stopped: bool | None) -> None:
+        self._plan, self._solved = plan, _Solved(self._desk.state, plan, stopped)
+        self._show_unsaved()
         self._answer.show(plan, stopped)
         cost, proved = amount(plan.instance, plan.exact_cost), plan.status == "optimal"
         note = f"{cost}, {'the best possible' if proved else 'not proved best'}"
@@ -222,16 +290,20 @@ class Planner(Panel):
         if isinstance(error, mv.MVTSPError):
             impossible = isinstance(error, mv.InfeasibleError)
             headline = "No plan is possible:" if impossible else "No plan was found:"
-            self._answer.clear(markup.callout(headline, self._reworded(error), tone="bad"))
+            cause = getattr(error, "reason", None) or getattr(error, "plain", str(error))
+            self._answer.clear(markup.callout(headline, self._in_words(cause), tone="bad"))
         else:
             self._answer.clear()
             self._show_error(error)
 
-    def _reworded(self, error: mv.MVTSPError) -> str:
-        message = getattr(error, "plain", str(error)).removeprefix("no plan exists: ").rstrip(".")
-        return f"{terms_of(self._desk).reword(message, self.instance.labels, **_KEYWORDS)}."
+    def _in_words(self, message: str) -> str:
+        return words.as_sentence(message, self._desk.terms, **_KEYWORDS)
 
     def _file(self, name: str) -> bytes:
+        if name == _WORK_FILE:
+            content = work_file.to_bytes(self._desk.state, self._plan)
+            self._note_saved()
+            return content
         if self._plan is None:
             raise mv.InputError("the data or a rule has changed; press Solve first")
         if name != CODE_FILE:
@@ -243,7 +315,12 @@ class Planner(Panel):
         return code.script(self.instance, None, rest).encode()
 
     def _code_arguments(self) -> dict[str, Any]:
-        return self._rules.arguments(code.labels_in_code(self.instance)) | self._today.argument()
+        labels = code.labels_in_code(self.instance)
+        given = self._rules.arguments(labels)
+        if (today := self._checked_arguments().get("compare")) is not None:
+            names = dict(zip(self.instance.labels, labels, strict=True))
+            given["compare"] = sequence.for_code(today, names)
+        return given
 
     def _cell(self) -> str:
         instance = self._asker.settled().instance
@@ -252,7 +329,7 @@ class Planner(Panel):
         return code.script(instance, None, "\n".join(lines), "from mvtsp_widgets import Planner")
 
     def _size(self) -> str:
-        return f"{terms_of(self._desk).count_cities(self.instance.n)}, {total_visits(self._desk)}"
+        return f"{self._desk.terms.count_cities(self.instance.n)}, {total_visits(self._desk)}"
 
     def _summary(self) -> str:
         if self._desk.reading.instance is None:
@@ -271,6 +348,11 @@ class Planner(Panel):
             drawing.draw(self.instance, ax=figure.subplots())
 
 
+def _rules_in(instance: mv.Instance, arguments: dict[str, Any]) -> Rules:
+    keywords = "after", "min_run", "max_run", "via", "durations"
+    return checked_rules(instance, *map(arguments.get, keywords))
+
+
 def _rules_note(instance: mv.Instance, arguments: dict[str, Any]) -> str:
     pinned = sum(end is not None for end in (instance.start, instance.end))
     count = pinned + len(arguments.keys() - {"compare", "durations"})
@@ -285,5 +367,6 @@ def on_file(path: str | None) -> Planner:
     planner = Planner()
     if path:
         with planner._errors_shown():
-            planner._desk.load(File.at(Path(path)))
+            planner._data.take(File.at(Path(path)))
+            planner._note_saved()
     return planner

@@ -1,215 +1,212 @@
-"""The second step: the rules of the line, as the arguments of `mv.plan`."""
+"""The second step: the rules of the line, as edits and as the arguments of `mv.plan`.
+
+A rule for all cities is the entry (keyword,), as typed. An exception is (keyword, key).
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
+from functools import partial
 from itertools import compress
-from typing import Any, NamedTuple
+from typing import Any
 
 import ipywidgets as w
-import numpy as np
 
-from mvtsp_kit.model import Exact, InputError, spell
+from mvtsp_kit.model import Exact, InputError, Instance, spell
+from mvtsp_kit.model.wording import PRODUCTS
 from mvtsp_kit.planning.rules import Rules
 from mvtsp_widgets.data.desk import Desk
-from mvtsp_widgets.data.editor import CityMenu, Ends, typed_visits
-from mvtsp_widgets.data.edits import Key
+from mvtsp_widgets.data.editor import CityMenu, Ends, bind, typed_visits
+from mvtsp_widgets.data.edits import UNSET, Entry, Key
 from mvtsp_widgets.data.grid import VISITS, Cell, Entries, GridView
 from mvtsp_widgets.frame import markup, words
-from mvtsp_widgets.frame.controls import Guard, Text, beside, column, field, reveal, row, watch
-from mvtsp_widgets.planner.data_step import terms_of
+from mvtsp_widgets.frame.controls import Guard, Text, beside, column, field, reveal, row
 
-_SEARCH_SECONDS = 60
+_SEARCH_SECONDS = "60"
 _TICKS = {"yes": True, "x": True, "1": True, "true": True}
 _TICKS |= {"no": False, "": False, "0": False, "false": False}
+_TIME = "durations"
+_COLUMNS = "min_run", "max_run", _TIME, "via"
+_NO_TIME = "an extra stop has no time of its own, so count it in the {cost}s that lead to it"
 
 
-def _run_length(text: str, what: str) -> int:
-    return words.parse_count(text, what, least=1)
-
-
-def _time(text: str, what: str) -> Exact:
-    if (time := words.parse_number(text, what)) < 0:
-        raise InputError(f"{what} cannot be negative")
-    return time
-
-
-class _Figure(NamedTuple):
-    """A rule that is a number: one for all cities, with exceptions."""
-
-    keyword: str
-    caption: str
-    parse: Callable[[str, str], Exact]
-
-
-_FIGURES = [
-    _Figure("min_run", "Shortest run", _run_length),
-    _Figure("max_run", "Longest run", _run_length),
-    _Figure("durations", "Time per batch", _time),
-]
-_VIA = len(_FIGURES)  # the grid's last column
+def as_edits(rules: Rules, instance: Instance) -> dict[Entry, Any]:
+    """Rules for an instance that has no edits yet."""
+    edits: dict[Entry, Any] = {("via", label): True for label in rules.via}
+    if rules.after is not None:
+        edits["after",] = rules.after
+    for keyword in _COLUMNS[:3]:
+        given = getattr(rules, keyword) or {}
+        ordered = compress(instance.labels, instance.visits)
+        values = {given.get(city) for city in ordered if keyword == _TIME or city not in rules.via}
+        for_all = values.pop() if len(values) == 1 else None
+        edits |= {} if for_all is None else {(keyword,): spell(for_all)}
+        edits |= {(keyword, city): value for city, value in given.items() if value != for_all}
+    return edits
 
 
 class RulesStep:
-    """`changed` hears of each new rule. Rules go by a city's key, so they outlast its name."""
+    """Rules go by a city's key, so they outlast its name."""
 
-    def __init__(
-        self, desk: Desk, guard: Guard, changed: Callable[[], object], *beside_them: w.Widget
-    ) -> None:
-        self._desk, self._changed = desk, changed
-        self.after: Key = None
-        self._exceptions: dict[tuple[Key, int], Exact] = {}
-        self._via: set[Key] = set()
-        self._quiet = False
+    def __init__(self, desk: Desk, guard: Guard, *beside_them: w.Widget) -> None:
+        self._desk = desk
         self._ends = Ends(desk, guard)
         self._ends.closed.description = "The plan repeats, so the last run leads back to the first"
-        self._after = CityMenu("Set up now for", guard(self._set_after), "nothing in particular")
+        self._after = CityMenu("Set up now for", desk, "after", guard, "nothing in particular")
         self._once = Text(markup.hint("A plan from today's set-up is made once, with no way back."))
-        self._for_all = [field(figure.caption, placeholder="any") for figure in _FIGURES]
-        self._for_all[-1].placeholder = "0"
-        self._seconds = field("Search for at most (seconds)", _SEARCH_SECONDS, placeholder="no end")
+        self._for_all = {
+            "min_run": field("Shortest run", placeholder="any"),
+            "max_run": field("Longest run", placeholder="any"),
+            _TIME: field("Time per batch", placeholder="0"),
+        }
+        seconds = field("Search for at most (seconds)", placeholder="no end")
         self._pass_all = w.Checkbox(indent=False)
+        for keyword, control in (
+            self._for_all | {"time_limit": seconds, "via": self._pass_all}
+        ).items():
+            bind(control, desk, guard, (keyword,), partial(self._given_for_all, keyword))
         self._grid = GridView(guard, self._enter, desk.note_lost_entry, rows_in_sight=12)
         self._units, self._hint = Text(), Text()
-        tell = guard(changed)
-        watch(lambda: self._quiet or tell(), *self._for_all, self._pass_all, self._seconds)
         sequence = column(
             row(self._after),
             self._ends.closed,
             self._once,
             row(self._ends.first, self._ends.last),
-            row(self._seconds),
+            row(seconds),
             title="The sequence",
         )
-        runs = column(
-            row(*self._for_all, self._units), self._grid, self._hint, self._pass_all, title="Runs"
-        )
+        for_all = row(*self._for_all.values(), self._units)
+        runs = column(for_all, self._grid, self._hint, self._pass_all, title="Runs")
         self._fault = Text()
         self.box = column(self._fault, beside(sequence, *beside_them), runs, css="mvtsp-rules")
 
-    def use(self, rules: Rules) -> None:
-        """Put `rules` in place of all that are set."""
-        table = self._desk.table
-        keys = dict(zip(table.instance.labels, table.keys, strict=True))
-        self.after, self._via = keys.get(rules.after), {keys[label] for label in rules.via}
-        self._exceptions = {}
-        self._quiet = True
-        self._pass_all.value = False
-        for place, figure in enumerate(_FIGURES):
-            given = {keys[label]: v for label, v in (getattr(rules, figure.keyword) or {}).items()}
-            ordered = compress(table.keys, table.instance.visits)
-            values = {given.get(key) for key in ordered if self._applies(key, place)}
-            for_all = values.pop() if len(values) == 1 else None
-            self._for_all[place].value = "" if for_all is None else spell(for_all)
-            self._exceptions |= {(key, place): v for key, v in given.items() if v != for_all}
-        self._quiet = False
-
-    def start_from_idle(self) -> None:
-        """Take the set-up from a row such as "initial", which can be left but not reached."""
-        table, allowed = self._desk.table, self._desk.table.instance.matrix.allowed
-        only_left = allowed.any(axis=1) & ~allowed.any(axis=0)
-        idle = [table.keys[i] for i in np.flatnonzero(only_left) if not table.instance.visits[i]]
-        if len(idle) == 1 and self.after not in table.rows:
-            self.after = idle[0]
+    def _given_for_all(self, keyword: str) -> Any:
+        default = {"time_limit": _SEARCH_SECONDS, "via": False}.get(keyword, "")
+        return self._desk.state.edits.get(keyword, default=default)
 
     def arguments(self, labels: Sequence[Hashable]) -> dict[str, Any]:
         """The rules that are set, for `mv.plan` on cities that have these labels."""
         names = dict(zip(self._desk.table.keys, labels, strict=True))
         via = [label for key, label in names.items() if self._is_passed(key)]
         given: dict[str, Any] = {"via": via} if via else {}
-        if self.after in names:
-            given["after"] = names[self.after]
-        for place, figure in enumerate(_FIGURES):
-            if (value := self._figure(place, names)) is not None:
-                given[figure.keyword] = value
+        if (after := self._desk.table.pins["after"]) in names:
+            given["after"] = names[after]
+        for keyword in self._for_all:
+            if (value := self._figure(keyword, names)) is not None:
+                given[keyword] = value
         return given
 
     def time_limit(self) -> float | None:
-        return words.parse_time_limit(self._seconds.value)
+        return words.parse_time_limit(self._given_for_all("time_limit"))
 
-    def _figure(self, place: int, names: dict[Key, Hashable]) -> object:
+    def _figure(self, keyword: str, names: dict[Key, Hashable]) -> object:
         """One number, a number by label, or None."""
-        figure, text = _FIGURES[place], self._for_all[place].value
-        what = f"the {figure.caption.lower()}"
-        if len(text.split()) > 1:  # a pasted column, which would pass for thousands
+        text, what = self._given_for_all(keyword), self._caption(keyword)
+        if sum(part[0].isdigit() for part in text.split()) > 1 and not any(map(str.isalpha, text)):
+            # a pasted column, which would pass for thousands
             raise InputError(f"{what} takes one number; paste a column into the grid below")
-        for_all = figure.parse(text, what) if text.strip() else None
-        if not any((key, place) in self._exceptions for key in names):
+        for_all = self._parsed(keyword, text, what) if text.strip() else None
+        exceptions = self._desk.state.edits.by_city(keyword)
+        if not any(key in exceptions and not self._is_off(keyword, key) for key in names):
             return for_all
-        if for_all is None and figure.parse is _time:
+        if for_all is None and keyword == _TIME:
             for_all = 0
         values = {
-            label: self._exceptions.get((key, place), for_all)
+            label: exceptions.get(key, for_all)
             for key, label in names.items()
-            if self._applies(key, place)
+            if self._applies(keyword, key) and not self._is_off(keyword, key)
         }
         return {label: value for label, value in values.items() if value is not None}
 
-    def _is_passed(self, key: Key) -> bool:
-        return self._pass_all.value or key in self._via
+    def _caption(self, keyword: str) -> str:
+        return f"the {self._for_all[keyword].description.lower()}"
 
-    def _applies(self, key: Key, place: int) -> bool:
+    def _parsed(self, keyword: str, text: str, what: str) -> Exact:
+        if keyword != _TIME:
+            return words.parse_count(text, what, least=1)
+        if (
+            time := words.parse_number(text, what, self._desk.table.instance.matrix.origin.unit)
+        ) < 0:
+            raise InputError(f"{what} cannot be negative")
+        return time
+
+    def _is_passed(self, key: Key) -> bool:
+        return bool(self._given_for_all("via") or self._desk.state.edits.get("via", key))
+
+    def _applies(self, keyword: str, key: Key) -> bool:
         """A limit for all runs skips the cities that may be passed."""
-        is_limit = _FIGURES[place].parse is _run_length
-        return (key, place) in self._exceptions or not (is_limit and self._is_passed(key))
+        is_own = self._desk.state.edits.get(keyword, key) is not None
+        return is_own or keyword == _TIME or not self._is_passed(key)
+
+    def _is_off(self, keyword: str, key: Key) -> bool:
+        """Only an ordered visit takes time."""
+        table = self._desk.table
+        is_idle = not table.instance.visits[table.rows[key]]
+        return keyword == _TIME and is_idle and self._is_passed(key)
 
     def show(self) -> None:
-        table, terms = self._desk.table, terms_of(self._desk)
-        self._after.show(table, self.after)
-        self._after.description = terms.now
-        reveal(self._once, self.after in table.rows)
-        reveal(self._ends.closed, self.after not in table.rows)
+        table, terms = self._desk.table, self._desk.terms
+        self._after.description = "Set up now for" if terms is PRODUCTS else "We are now at"
+        reveal(self._once, table.pins["after"] in table.rows)
+        reveal(self._ends.closed, table.pins["after"] not in table.rows)
         unit = table.instance.matrix.origin.unit or f"the unit of the {terms.cost}s"
         self._units.show(
             markup.hint(f"Runs count {terms.visits}. The time, in {unit}, sets the clock.")
         )
-        self._for_all[-1].description = f"Time per {terms.visit}"
-        heads = [*(box.description for box in self._for_all), "May be passed"]
+        self._for_all[_TIME].description = f"Time per {terms.visit}"
+        heads = [*(box.description for box in self._for_all.values()), "May be passed"]
         self._grid.show(table.instance.labels, terms.visits, self._cell, heads)
         self._hint.show(
             markup.hint(
                 f"Type or paste exceptions here. A {terms.city} that may be passed, such as a "
-                "rinse or a junction, is put in as an extra stop wherever that pays."
+                f"rinse or a junction, is put in wherever that pays; {self._no_time()}."
             )
         )
         self._pass_all.description = f"Every {terms.city} may be passed"
+
+    def _no_time(self) -> str:
+        return _NO_TIME.format(cost=self._desk.terms.cost)
 
     def show_fault(self, text: str) -> None:
         self._fault.show(markup.callout("Please correct:", text, tone="bad") if text else "")
 
     def _cell(self, i: int, j: int) -> Cell:
         table = self._desk.table
-        key = table.keys[i]
         if j == VISITS:
             return Cell.of(table.instance.visits[i])
-        if j == _VIA:
+        key, keyword = table.keys[i], _COLUMNS[j]
+        if keyword == "via":
             return Cell("", "yes" if self._is_passed(key) else "no", "tick")
-        if (key, j) in self._exceptions:
-            return Cell.of(self._exceptions[key, j])
-        return Cell(self._for_all[j].value if self._applies(key, j) else "", "", "default")
-
-    def _set_after(self, key: Key) -> None:
-        self.after = key
-        self._changed()
+        if self._is_off(keyword, key):
+            return Cell("–", self._no_time(), "off")
+        if (own := self._desk.state.edits.get(keyword, key)) is not None:
+            return Cell.of(own)
+        return Cell(
+            self._given_for_all(keyword) if self._applies(keyword, key) else "", "", "default"
+        )
 
     def _enter(self, entries: Entries) -> None:
         table = self._desk.table
-        exceptions = dict(self._exceptions)
-        via = set(filter(self._is_passed, table.keys))
+        edits = typed_visits(table, entries, self._desk.terms)
+        passed = before = set(filter(self._is_passed, table.keys))
         for (i, j), text in entries.items():
-            key, label = table.keys[i], table.instance.labels[i]
-            if j == _VIA:
-                if (passed := _TICKS.get(text.strip().lower())) is None:
+            key, label, keyword = table.keys[i], table.instance.labels[i], _COLUMNS[j]
+            if j == VISITS:
+                continue
+            if keyword == "via":
+                if (tick := _TICKS.get(text.strip().lower())) is None:
                     raise InputError(f"whether {label} may be passed is yes or no, not {text!r}")
-                via = via | {key} if passed else via - {key}
-            elif j != VISITS and text.strip():
-                what = f"the {_FIGURES[j].caption.lower()} of {label}"
-                exceptions[key, j] = _FIGURES[j].parse(text, what)
+                passed = passed | {key} if tick else passed - {key}
+            elif not text.strip():
+                edits[keyword, key] = UNSET
+            elif self._is_off(keyword, key) and not edits.get(("visits", key)):
+                raise InputError(f"{label} is only passed, and {self._no_time()}")
             else:
-                exceptions.pop((key, j), None)
-        if visits := typed_visits(table, entries, terms_of(self._desk)):
-            self._desk.edit(visits=visits)
-        self._exceptions = exceptions
-        if via != set(filter(self._is_passed, table.keys)):
-            self._via, self._pass_all.value = via, False
-        self._desk.note_lost_entry(None)  # which also tells the panel of the change
+                edits[keyword, key] = self._parsed(
+                    keyword, text, f"{self._caption(keyword)} of {label}"
+                )
+        if passed != before:
+            edits |= {("via", key): key in passed or UNSET for key in table.keys} | {
+                ("via",): UNSET
+            }
+        self._desk.edit(edits)

@@ -166,7 +166,7 @@ class Grid {
     const [called, cell] = this.lookUp(input.cell);
     const [shown, exact, style] = cell ?? ["…", "…", ""];
     const isCurrent = input.cell.row === this.current.row && input.cell.column === this.current.column;
-    input.readOnly = !cell || (j === NAME && !this.sheet.renames);
+    input.readOnly = !cell || style === "off" || (j === NAME && !this.sheet.renames);
     input.tabIndex = isCurrent ? 0 : -1;
     input.ariaLabel = called;
     input.title = j === NAME ? exact : `${called}: ${style === "forbidden" ? "forbidden" : exact || shown || "empty"}`;
@@ -176,7 +176,7 @@ class Grid {
     input.checked = exact === "yes";
     input.placeholder = style === "default" ? shown : "";
     const focused = input === document.activeElement;
-    const value = focused || style === "default" ? exact : shown;
+    const value = (focused && style !== "off") || style === "default" ? exact : shown;
     if (input.typed || input.value === value) return;
     input.value = value;
     if (focused) input.select();

@@ -6,6 +6,7 @@ import { initialize } from "./start.js";
 
 const COPY = "Copy as a cell";
 const LARGEST_CELL = 500000; // characters; more would make the notebook sluggish
+const MISSES_BEFORE_NOTICE = 3; // a second apart, so that a short break goes unremarked
 const STILL_ARRIVES_MS = 3000;
 
 /** Put the code on the clipboard or, failing that, into a file. Says which it was. */
@@ -53,18 +54,43 @@ function watchStill(model, el) {
   });
 }
 
+/** Without its kernel a panel looks alive, and its buttons do nothing. */
+async function watchKernel(model, el, signal) {
+  const note = add(el, "p", { hidden: true, className: "mvtsp-callout mvtsp-bad mvtsp-cut-off" });
+  const inner = await model.widget_manager.get_model(model.get("_own_id"));
+  let misses = 0;
+  const timer = setInterval(() => {
+    const { kernel } = inner.widget_manager;
+    const isCutOff = kernel && (kernel.connectionStatus !== "connected" || kernel.status === "dead");
+    misses = isCutOff || (kernel && !inner.comm_live) ? misses + 1 : 0;
+    const advice = document.body.dataset.voila
+      ? "Start the app again if it has ended, reload this page, and open the work that you saved."
+      : "Once the kernel is back, run the cell again.";
+    note.hidden = misses < MISSES_BEFORE_NOTICE;
+    note.role = note.hidden ? null : "alert";
+    note.textContent = note.hidden ? "" : `The server has stopped or cannot be reached, so nothing here answers. ${advice}`;
+  }, 1000);
+  signal.addEventListener("abort", () => clearInterval(timer));
+}
+
 function render({ model, el }) {
   el.classList.add("mvtsp-header");
   add(el, "h3", { textContent: model.get("title") });
   add(el, "span", { textContent: model.get("subtitle") });
   if (model.get("copies")) addCopyButton(model, el);
   watchStill(model, el);
+  const markUnsaved = () => el.classList.toggle("mvtsp-unsaved", model.get("unsaved"));
+  model.on("change:unsaved", markUnsaved);
+  markUnsaved();
+  const shownUntil = new AbortController();
+  watchKernel(model, el, shownUntil.signal);
 
   // Otherwise JupyterLab takes Enter, the arrows and the letters for its cell commands.
   const claimKeyboard = () => el.closest(".mvtsp")?.setAttribute("data-lm-suppress-shortcuts", "true");
   const attached = new ResizeObserver(claimKeyboard);
   attached.observe(el);
-  return () => attached.disconnect();
+  shownUntil.signal.addEventListener("abort", () => attached.disconnect());
+  return () => shownUntil.abort();
 }
 
 export default { initialize, render };
