@@ -3,7 +3,7 @@ BIN := .venv/bin
 SET_UP := @$(PYTHON) tools/environment.py
 BENCHMARKS ?= scale reading planning explorer algebraic deterministic first_call interrupts research proofs cluster speed hard baseline
 
-.PHONY: lab app test notebooks bench
+.PHONY: lab app test lint-js notebooks site bench
 
 lab:
 	$(SET_UP)
@@ -18,12 +18,22 @@ test:
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	@$(MAKE) --no-print-directory lint-js
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile \
 		--nbval --nbval-current-env tests notebooks
+
+lint-js:
+	@if command -v npm >/dev/null; then \
+		npm install --silent --no-package-lock --no-audit --no-fund && npx eslint widgets; \
+	else echo "skipped: ESLint on the JavaScript, as there is no Node"; fi
 
 notebooks:
 	$(SET_UP) test
 	$(BIN)/python -m tests.refresh_notebooks
+
+site:
+	$(SET_UP) site
+	$(BIN)/python -m tools.website.build
 
 # WRITE=1 stores the results in docs/. TSPLIB=folder adds the TSPLIB files there.
 bench:

@@ -16,6 +16,7 @@ dependencies:
   - matplotlib-base>=3.9
   - nbval>=0.11
   - networkx>=3.4
+  - nh3>=0.2.21
   - numba>=0.61.2
   - numpy>=2.1
   - openpyxl>=3.1.5

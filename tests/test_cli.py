@@ -288,3 +288,12 @@ def test_a_new_release_replaces_only_what_was_never_edited(folder):
         if release == "first":
             (copy / "edited").write_text("mine")
     assert (kept, (copy / "edited").read_text()) == (["edited"], "mine")
+
+
+def test_an_export_keeps_the_markup_of_a_text_but_nothing_that_runs():
+    from mvtsp_kit.cli.export import clean_html
+
+    kept = '<h2 id="a">A</h2><img src="data:image/png;base64,AA"><details>B</details>'
+    risky = '<script>1</script><a href=" data:text/html,1" onclick="1">C</a><a href="javascript:1">'
+    assert clean_html(kept) == kept
+    assert not any(word in clean_html(risky) for word in ("script", "href", "onclick"))

@@ -9,6 +9,7 @@ import sys
 import pytest
 
 from tests.support import ROOT
+from tools.website.links import broken_links
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -18,10 +19,10 @@ def blocks(page, language):
 
 
 def commands(page):
-    """The `mvtsp solve`, `plan` and `methods` lines, each with any output shown for it."""
+    """The `mvtsp` lines that open no browser, each with any output shown for it."""
     for block in blocks(page, "console"):
         for command, shown in re.findall(r"^\$ (.*)\n((?:[^$].*\n|\n)*)", block, re.M):
-            if re.match("mvtsp (solve|plan|methods)", command):
+            if re.match("mvtsp (solve|plan|methods|prove|check)", command):
                 yield shlex.split(command, comments=True)[1:], shown
 
 
@@ -59,3 +60,12 @@ def test_links_and_paths_lead_somewhere(page):
     for path, test in re.findall(r"`(tests/[\w/.]+)(?:::(\w+))?`", text):
         assert (ROOT / path).exists(), path
         assert not test or f"def {test}(" in (ROOT / path).read_text(encoding="utf-8"), test
+
+
+def test_the_sites_check_finds_each_kind_of_broken_link(tmp_path):
+    good = '<p id="here"><a href="#here"></a><a href="https://example.org/"></a>'
+    (tmp_path / "a.html").write_text(good)
+    assert not list(broken_links(tmp_path))
+    bad = '<a href="c.html"></a><a href="a.html#there"></a><script src="https://example.org/s.js">'
+    (tmp_path / "b.html").write_text(bad)
+    assert len(list(broken_links(tmp_path))) == 3

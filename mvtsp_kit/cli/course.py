@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import shutil
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -65,7 +66,11 @@ def lab_arguments(folder: Path, extra: Sequence[str]) -> list[str]:
         ("--LabApp.default_url",): f"/lab/tree/{START}",
         ("--ServerApp.allow_root", "--allow-root"): "True",  # as in most containers
         ("--ServerApp.kernel_spec_manager_class",): "mvtsp_kit.cli.kernels.ThisPython",
+        ("--HTMLExporter.filters",): "clean_html=mvtsp_kit.cli.export.clean_html",
     }
+    if os.name == "posix":  # a login shell, which is the default, may reset the PATH
+        shell = {"shell_command": [os.environ.get("SHELL") or shutil.which("bash") or "sh"]}
+        ours["--ServerApp.terminado_settings",] = repr(shell)
     theirs = {argument.partition("=")[0] for argument in extra}
     kept = [f"{names[0]}={value}" for names, value in ours.items() if theirs.isdisjoint(names)]
     return [*kept, *extra]

@@ -293,6 +293,8 @@ def _search(
             raise LimitError(f"{reason} before any solution was found{why}") from None
         if bound_if_stopped is not None:
             run.prove(bound_if_stopped)
+        if not method.raises_bound and run.lower == run.cost:
+            run.stats["cut_off_at_flow_bound"] = 1  # the method has no part in this proof
         return None
     except MemoryError:
         raise LimitError(f"{method.name} ran out of memory") from None

@@ -151,7 +151,7 @@ def main():
     report.warm_up()
     measured, projected = scaling()
     for name, text in ("cluster", measured), ("projection", projected), ("stopping", stopping()):
-        report.publish(name, text, "long-runs.md")
+        report.publish(name, text)
 
 
 if __name__ == "__main__":

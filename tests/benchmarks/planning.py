@@ -37,7 +37,7 @@ def main():
     summary = f"The ratio is {statistics.geometric_mean(ratios):.1f} in the geometric mean, "
     summary += f"and {max(ratios):.1f} at most."
     table = report.table([*header, "ratio"], rows)
-    report.publish("planning", f"{table}\n\n{summary}", page="planning.md")
+    report.publish("planning", f"{table}\n\n{summary}")
 
 
 if __name__ == "__main__":

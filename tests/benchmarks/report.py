@@ -21,11 +21,11 @@ def folded(caption, markdown):
     return f"<details><summary>{caption}</summary>\n\n{markdown}\n\n</details>"
 
 
-def publish(name, markdown, page="performance.md"):
+def publish(name, markdown):
     """Print `markdown`; with --write, put it between the page's two markers for `name`."""
     print(markdown)
     if "--write" in sys.argv:
-        path = DOCS / page
+        path = DOCS / "performance.md"
         section = re.compile(rf"(<!-- {name} -->\n).*?(<!-- /{name} -->)", re.DOTALL)
         text, found = section.subn(lambda m: f"{m[1]}{markdown.strip()}\n{m[2]}", path.read_text())
         if not found:

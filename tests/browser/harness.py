@@ -164,6 +164,12 @@ class Page:
         if "blob:" in text or "widget" in text.lower():
             self.complaints.append(text)
 
+    def wait_until(self, holds):
+        deadline = time.monotonic() + PATIENCE_S
+        while not holds():
+            assert time.monotonic() < deadline
+            self.page.wait_for_timeout(100)
+
     def resize(self, size):
         """Set the window's size, and wait until the panels have been drawn to it."""
         self.page.set_viewport_size(size)

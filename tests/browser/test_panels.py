@@ -3,6 +3,7 @@
 import base64
 import json
 import re
+from itertools import count, takewhile
 
 import nbformat
 import pytest
@@ -109,3 +110,70 @@ def test_a_view_that_starts_late_still_hears_from_python(notebook):
         notebook.page.evaluate("() => { AbortSignal.timeout = realTimeout; }")
     assert any("Failed to initialize model" in text for text in notebook.complaints)
     notebook.complaints.clear()
+
+
+def saved_title(path):
+    """What the picture in a saved notebook says of itself."""
+    outputs = json.loads(path.read_text(encoding="utf-8"))["cells"][0]["outputs"]
+    picture = base64.b64decode(outputs[0]["data"]["image/png"]) if outputs else b""
+    return picture[:400].decode("latin-1")
+
+
+def test_ctrl_s_in_a_panel_saves_what_is_on_screen_also_after_a_reload(
+    browser, server, served_folder
+):
+    harness.write_empty_notebook(path := served_folder / "keys.ipynb")
+    notebook = harness.Notebook(browser, server, path.name)
+    notebook.show(f"{IMPORTS}SolverLab()")
+    for example, cost in ("Delivery round", 397), ("Paint line", 74):
+        lab = notebook.panel()
+        lab.get_by_label("Start from").select_option(example)
+        solve(lab)
+        notebook.page.keyboard.press("Control+s")
+        notebook.wait_until(lambda cost=cost: f"optimal, cost {cost}" in saved_title(path))
+        notebook.page.wait_for_function("!jupyterapp.shell.currentWidget.context.model.dirty")
+        notebook.page.reload()
+        notebook.wait_for_kernel()
+    notebook.page.close()
+
+
+_OUT_OF_FRAME = """arcs => arcs.filter(arc => {
+    const [a, frame] = [arc, arc.ownerSVGElement].map(each => each.getBoundingClientRect());
+    return a.left < frame.left || a.top < frame.top
+        || a.right > frame.right || a.bottom > frame.bottom;
+}).map(arc => arc.parentNode.dataset.arc)"""
+_NOTE_CLICKS = """() => {
+    window.clicked = [];
+    const note = ({target}) => clicked.push(target.closest("[data-node]")?.dataset.node);
+    addEventListener("pointerup", note, true);
+}"""
+
+
+@pytest.mark.parametrize(
+    "panel",
+    ["TreeExplorer()", "IdentityExplorer()", "CutStep()", "SolverLab()", "KernelExplorer()"],
+)
+def test_every_node_takes_a_real_click_and_no_arc_leaves_its_frame(notebook, panel):
+    shown, page = notebook.show(f"{IMPORTS}{panel}"), notebook.page
+    expect(shown.locator("[data-node]").first).to_be_visible()
+    assert shown.locator(".mvtsp-line").evaluate_all(_OUT_OF_FRAME) == []
+    page.evaluate(_NOTE_CLICKS)
+    nodes = shown.locator("[data-node][role=button]").filter(visible=True)
+    for place in takewhile(lambda place: place < nodes.count(), count()):  # a click may change it
+        name = nodes.nth(place).get_attribute("data-node")
+        nodes.nth(place).locator("rect").hover(force=True)
+        page.mouse.down()
+        page.mouse.up()
+        assert page.evaluate("clicked.at(-1)") == name
+        notebook.value("0")  # by now the click has been answered
+
+
+def test_the_solved_kernel_stands_beside_the_other_pictures(notebook):
+    explorer = notebook.show(f"{IMPORTS}KernelExplorer()")
+    harness.button(explorer, "Solve the kernel").click()
+    graphs = explorer.locator(".mvtsp-graph").filter(visible=True)
+    expect(graphs).to_have_count(4)
+    expect(graphs.last.locator("[data-arc]").first).to_be_attached()
+    assert len({graph.bounding_box()["y"] for graph in graphs.all()}) == 1
+    notebook.resize(harness.LAPTOP)
+    assert explorer.locator(".mvtsp-line").evaluate_all(_OUT_OF_FRAME) == []

@@ -1,9 +1,11 @@
 import inspect
 import math
+import random
 import re
 import subprocess
 import sys
 import threading
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -11,11 +13,13 @@ import pytest
 import mvtsp_kit as mv
 from mvtsp_kit.paper import dp
 from mvtsp_widgets import AlgorithmPlayer
-from mvtsp_widgets.course.player import story, tracing
+from mvtsp_widgets.course.player import panel, story, tracing
 from mvtsp_widgets.course.player.panel import STORIES
 from tests.support import best_sequence, hard_cases
-from tests.widgets.controls import control, press, text_of
+from tests.widgets.controls import control, press, settle, text_of
 from tests.widgets.gestures import click, sheet, sheet_text, view
+
+STAYING = [[int(u != v) for v in range(6)] for u in range(6)]
 
 
 def current_line(player):
@@ -126,8 +130,10 @@ def test_another_algorithm_is_chosen_or_refused_in_words():
     player = AlgorithmPlayer("dp", mv.generate.uniform(3, 1, max_cost=10**4, seed=1))
     choice = control(player, "Algorithm")
     choice.value = "algebraic"
+    settle()
     assert "too large to step through" in text_of(player) and "best so far" not in text_of(player)
     choice.value = "polyspace"
+    settle()
     assert (player.algorithm, player.step) == ("polyspace", 1) and "Peel K" in text_of(player)
 
 
@@ -137,7 +143,8 @@ def test_another_algorithm_is_chosen_or_refused_in_words():
         ({"algorithm": "berger"}, "one of 'kernel'"),
         ({"algorithm": mv.Instance([[0]])}, "one of 'kernel'"),
         ({"instance": mv.generate.uniform(7, 1, seed=0)}, "it has 7 cities, .* up to 6"),
-        ({"algorithm": "approx", "instance": mv.Instance([[1] * 5] * 5, 3)}, "has 15 moves"),
+        ({"algorithm": "algebraic", "instance": mv.Instance(STAYING, 9)}, "36 moves.*Take fewer"),
+        ({"algorithm": "algebraic", "instance": mv.Instance([[0, 1], [9999, 0]])}, "within 1,999"),
         ({"instance": mv.Instance([[0]])}, "two cities"),
         ({"instance": mv.Instance([[0, 1], [1, 0]], closed=False)}, "closed"),
         ({"instance": mv.Instance([[0, 1.5], [1, 0]])}, "whole costs"),
@@ -207,3 +214,67 @@ def test_jupyter_s_debugger_stays_on_and_does_not_complain():
     """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.returncode == 0 and "settrace" not in done.stderr, done.stderr
+
+
+def tour_costs(costs, visits):
+    """The costs of the tours that leave each city by a move other than a repeat at most 3 times.
+
+    Where repeats are far cheaper than other moves, no algorithm here comes by another.
+    """
+    found, n = set(), len(costs)
+    moves = [(u, v) for u in range(n) for v in range(n) if u != v]
+    for copies in product(range(4), repeat=len(moves)):
+        m = dict(zip(moves, copies, strict=True))
+        out = [sum(m[u, v] for v in range(n) if v != u) for u in range(n)]
+        entering = [sum(m[u, v] for u in range(n) if v != u) for v in range(n)]
+        if out == entering and all(0 < out[v] <= visits[v] for v in range(n)):  # on 3, connected
+            loops = sum((visits[v] - out[v]) * costs[v][v] for v in range(n))
+            found.add(loops + sum(costs[u][v] * m[u, v] for u, v in moves))
+    return found
+
+
+FIGURE = r"(-?\d(?:[\d,]*\d)?)"
+CALLED_A_TOUR = re.compile(
+    rf"tour costs {FIGURE}|tour of .* = {FIGURE}|f \+ m costs .* = {FIGURE}|so {FIGURE} is the cost"
+    rf"|{FIGURE} beats {FIGURE}"
+)
+
+
+@pytest.mark.parametrize("algorithm", STORIES)
+def test_every_cost_that_a_sentence_calls_a_tours_is_one(algorithm):
+    rng = random.Random(5)
+    for trial in range(6):
+        low = 0 if algorithm == "approx" or trial % 2 else -6
+        costs = [[low + rng.randint(0, 2) + 4 * (u != v) for v in range(3)] for u in range(3)]
+        visits = [rng.choice([2, 10, 10**7, 10**18]) + u for u in range(3)]
+        player = AlgorithmPlayer(algorithm, mv.Instance(costs, visits), epsilon=1)
+        real, moments = tour_costs(costs, visits), player._story.moments
+        found = (match for moment in moments for match in CALLED_A_TOUR.findall(moment.sentence))
+        said = [int(text.replace(",", "")) for groups in found for text in groups if text]
+        assert len(said) > 1 and set(said) | {m.best for m in moments} <= real | {math.inf}
+        assert said[-1] == min(real) or algorithm == "approx"
+        assert not any("≈" in moment.sentence for moment in moments if algorithm != "approx")
+
+
+@pytest.mark.parametrize("algorithm", ["algebraic", "approx"])
+def test_four_cities_with_large_counts_are_played_by_skipping(algorithm):
+    instance = mv.Instance(STORIES["dp"].example.costs, 10**18)
+    player = AlgorithmPlayer(algorithm, instance)
+    assert cost_of(player) == mv.solve(instance).cost or algorithm == "approx"
+    assert any("Algorithm 1" in moment.sentence for moment in player._story.moments[-3:])
+
+
+def test_a_long_run_shows_its_progress_and_can_be_stopped(monkeypatch):
+    player, waiting = AlgorithmPlayer("kernel"), threading.Event()
+
+    def slow(self):
+        while True:
+            self.options.pulse(70)
+            waiting.set()
+
+    monkeypatch.setattr(STORIES["dp"], "run", slow)
+    monkeypatch.setattr(panel, "_BRIEF_SECONDS", 0)
+    control(player, "Algorithm").value = "dp"
+    assert waiting.wait(60) and "70 steps so far" in text_of(player)
+    press(player, "Stop")
+    assert "you stopped the run" in text_of(player) and "best so far" not in text_of(player)

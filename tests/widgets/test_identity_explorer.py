@@ -4,6 +4,7 @@ import networkx as nx
 import pytest
 
 import mvtsp_kit as mv
+from mvtsp_kit.drawing.scene import Arc
 from mvtsp_kit.polynomials import MatchingGraph
 from mvtsp_widgets import IdentityExplorer
 from mvtsp_widgets.course.identity.toys import EXAMPLES
@@ -146,3 +147,23 @@ def test_what_the_panel_cannot_show_is_refused():
         IdentityExplorer(nx.cycle_graph(100, nx.DiGraph))
     with pytest.raises(mv.InputError, match="DiGraph"):
         IdentityExplorer("abc")
+
+
+def test_a_graph_of_ones_own_is_drawn_from_blank_and_no_caption_outlasts_an_edit():
+    explorer = IdentityExplorer()
+    control(explorer, "Start from").value = "A one-way bridge"
+    assert "but no tour" in text_of(explorer)
+    explorer._switch_arc(Arc("d", "a"))
+    assert "but no tour" not in text_of(explorer)
+    control(explorer, "Start from").value = "Blank"
+    assert not explorer.graph.edges
+    press(explorer, "Add a vertex")
+    for name in "abc":
+        control(explorer, "Remove").value = name
+    explorer._switch_arc(Arc("d", "d"))
+    assert repr(explorer) == "IdentityExplorer(1 perfect matching, 1 connected)"
+    control(explorer, "Remove").value = "d"
+    assert "one vertex at least" in text_of(explorer)
+    for _ in range(6):
+        press(explorer, "Add a vertex")
+    assert len(explorer.graph.nodes) == 6 and "up to 6 vertices" in text_of(explorer)

@@ -1,4 +1,6 @@
+import re
 import threading
+import time
 from fractions import Fraction
 
 import pytest
@@ -227,3 +229,27 @@ def test_the_proof_is_a_download():
     lab = SolverLab()
     solution = lab.solve()
     assert mv.read_proof(lab._file("proof.json")).bound == solution.cost
+
+
+def test_a_stopped_method_gets_no_credit_for_a_bound_and_its_code_ends():
+    lab = SolverLab(method="brute-force", time_limit=600)
+    lab.instance = mv.Instance([[0, 1, 9], [9, 0, 1], [1, 9, 0]], 11)
+    control(lab, "Solve").click()
+    while "tours:" not in lab._status.value and not control(lab, "Stop").disabled:
+        time.sleep(0.01)
+    press(lab, "Stop")
+    assert lab.solution.status == "optimal"
+    assert "Stopped before brute-force had finished" in text_of(lab)
+    assert "the cheapest flow" in text_of(lab) and "Proved optimal" not in text_of(lab)
+    assert re.search(r"time_limit=\d+\)\nsolution\n$", lab.code)
+
+
+def test_what_is_saved_tells_a_bound_and_a_lack_of_tours():
+    lab = SolverLab(mv.generate.changeover(30, 3, seed=1), time_limit=None)
+    solution = lab.solve(initial=mv.solve(lab.instance).tour, time_limit=0)
+    assert repr(lab).endswith(
+        f"feasible, cost {solution.cost:,}, lower bound {solution.lower_bound})"
+    )
+    lab.instance = mv.Instance([[0, None], [None, 0]])
+    press(lab, "Solve")
+    assert repr(lab).endswith("no tour)")

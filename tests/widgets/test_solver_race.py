@@ -55,7 +55,7 @@ def test_a_method_that_drops_out_skips_the_larger_sizes():
 
     race = SolverRace(INSTANCE, sweep="k", methods=["dp", limited], time_limit=None)
     race.run()
-    assert list(race.solutions["limited"]) == [1, 2, 3]
+    assert list(race.solutions["limited"]) == [1, 2, 3, 4]
     assert max(race.solutions["dp"]) == 1000
     assert [row["instance"] for row in race.results.rows if row["method"] == "limited"][-1] == 5
 
@@ -120,3 +120,10 @@ def test_the_slopes_come_from_the_time_bounds(method, bound):
     instance = mv.Instance([[0] * 3] * 3, [1, 2, 3])
     assert log_bound(mv.METHODS[method], instance) == pytest.approx(math.log10(bound))
     assert log_bound(mv.METHODS["auto"], instance) is None
+
+
+def test_choosing_a_sweep_keeps_the_chosen_cities():
+    race = SolverRace()
+    control(race, "First cities").value = 4
+    race._sweep.value = "Sweep k"
+    assert control(race, "First cities").value == 4 and race._programme.instances[4].n == 4

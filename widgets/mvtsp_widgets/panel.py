@@ -32,6 +32,7 @@ class _Header(View):
     subtitle = traitlets.Unicode().tag(sync=True)
     copies = traitlets.Bool().tag(sync=True)
     unsaved = traitlets.Bool().tag(sync=True)  # whether leaving the page would lose work
+    panel_id = traitlets.Unicode().tag(sync=True)
     still_ending = traitlets.Unicode().tag(sync=True)
 
     def expect_still(self, picture: str) -> None:
@@ -61,8 +62,10 @@ class Panel(w.Box):  # type: ignore[misc]
     def __init__(self, title: str, subtitle: str) -> None:
         super().__init__(_dom_classes=["mvtsp", f"mvtsp-{type(self).__name__}"])
         copies = type(self)._cell is not Panel._cell and not still.in_app()
-        self._header = _Header(title=title, subtitle=subtitle, copies=copies)
-        self._header.on_msg(self._guarded(self._send_cell))
+        self._header = _Header(
+            title=title, subtitle=subtitle, copies=copies, panel_id=self.model_id
+        )
+        self._header.on_msg(self._answer_header)
         self._message = Text(css="mvtsp-message")
         self._still = still.Still(self._snapshot, self._header.expect_still)
         self._parts = Parts(self, self._still.outdate)
@@ -95,8 +98,12 @@ class Panel(w.Box):  # type: ignore[misc]
         """Code that opens the panel again with its user's work. Without it there is no button."""
         raise NotImplementedError
 
-    def _send_cell(self, _header: object, request: Mapping[str, Any], _buffers: object) -> None:
-        self._header.send({**request, "code": self._cell()})
+    def _answer_header(self, _header: object, request: Mapping[str, Any], _buffers: object) -> None:
+        if request.get("still"):
+            self._still.wait()
+            self._header.send({**request, "picture": self._still.latest})
+        else:
+            self._guarded(lambda: self._header.send({**request, "code": self._cell()}))()
 
     def _arrange(self, *children: w.Widget) -> None:
         """Fill the panel. Errors appear at the top, or wherever `_message` is among these."""

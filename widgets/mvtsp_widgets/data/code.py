@@ -21,7 +21,7 @@ def code_for(instance: Instance, expression: str | None, arguments: Mapping[str,
     """A script that solves `instance`. `expression` is a shorter way to make it, if any."""
     if expression is None and instance.n > _SPELLED_UP_TO:
         expression = 'mv.read("instance.json")  # saved by the button "Instance"'
-    return script(instance, expression, f"solution = {call('mv.solve', arguments)}")
+    return script(instance, expression, f"solution = {call('mv.solve', arguments)}\nsolution")
 
 
 def script(instance: Instance, expression: str | None, rest: str, imports: str = "") -> str:

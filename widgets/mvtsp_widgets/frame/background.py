@@ -55,7 +55,7 @@ class Background(Chore):
         self.errand = Errand()
         return self.errand
 
-    def start(self, work: Callable[[Errand], object]) -> None:
+    def start(self, work: Callable[[Errand], object]) -> threading.Thread:
         errand = self.renew()
 
         def run() -> None:
@@ -63,7 +63,8 @@ class Background(Chore):
                 if errand is self.errand:
                     work(errand)
 
-        threading.Thread(target=run, name="mvtsp-widget").start()
+        (thread := threading.Thread(target=run, name="mvtsp-widget")).start()
+        return thread
 
 
 class RunControls:

@@ -71,8 +71,15 @@ class ProgressPlot(Text):
                 steps.append((seconds, Fraction(exact(value))))
         lines = zip(self._names, (self.costs, self.bounds), strict=True)
         if drawn := {style: steps for style, steps in lines if steps}:
-            key = {style: f"{self._names[style]} {brief(drawn[style][-1][1])}" for style in drawn}
+            latest = _told_apart([steps[-1][1] for steps in drawn.values()])
+            key = {s: f"{self._names[s]} {text}" for s, text in zip(drawn, latest, strict=True)}
             self.show(_plot(drawn, max(seconds, 1e-3), ", ".join(key.values())), markup.legend(key))
+
+
+def _told_apart(values: list[Fraction]) -> list[str]:
+    """Short figures, unless two that differ would look alike."""
+    short = list(map(brief, values))
+    return short if len(set(short)) == len(set(values)) else list(map(words.in_full, values))
 
 
 def _since(steps: Steps, seconds: float) -> Steps:
@@ -108,7 +115,7 @@ def _plot(lines: dict[str, Steps], end: float, latest: str) -> Markup:
     picture = tag("svg", *paths, viewBox=f"0 0 {_ACROSS} {_DOWN}", preserveAspectRatio="none")
     return tag(
         "div",
-        tag("div", *(tag("span", brief(value)) for value in dict.fromkeys([high, low]))),
+        tag("div", *(tag("span", text) for text in dict.fromkeys(_told_apart([high, low])))),
         picture,
         tag("div", tag("span", "0"), tag("span", words.duration(end))),
         css="mvtsp-axes",

@@ -29,7 +29,8 @@ BLANK = (
 )
 FOOTER = "A still picture. For the live panel, choose Run > Run All Cells."
 _DATED_FOOTER = (
-    "A still picture of the panel on %Y-%m-%d at %H:%M. Run > Run All Cells starts afresh."
+    "A still picture from %Y-%m-%d at %H:%M; the panel may have moved on. "
+    "Run > Run All Cells starts afresh."
 )
 _QUIET_S = 1.0  # after the last change, before a new picture is drawn
 _LONGEST_WAIT_S = 15.0  # while the changes never cease
@@ -78,12 +79,15 @@ class Still(Chore):
         self._lock = threading.Lock()
         self._outdated = self._held = False
         self._last_change = 0.0
+        self.latest = ""  # the last picture that was sent as an update
         self._painter: threading.Thread | None = None
 
     def display(self, text: str) -> None:
         """Add the output to the running cell. `text` stays as it is, for nbval to compare."""
         picture = self._draw(FOOTER)
         handle = display(_bundle(text, picture), raw=True, display_id=True)  # type: ignore[no-untyped-call]
+        self.latest = ""
+        self._shown("")
         if handle:
             self._outputs.append((handle, text))
 
@@ -143,6 +147,7 @@ class Still(Chore):
             picture = BLANK
         for handle, text in self._outputs:
             handle.update(_bundle(text, picture), raw=True)  # type: ignore[no-untyped-call]
+        self.latest = picture
         self._shown(picture)
 
 

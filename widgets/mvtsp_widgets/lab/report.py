@@ -18,6 +18,7 @@ from mvtsp_widgets.frame.progress import phase_words
 
 _PLAN_ROWS = 300
 _MOST_LINES = 50
+_BY_FLOW = "cut_off_at_flow_bound"
 
 
 def starting() -> markup.Markup:
@@ -35,17 +36,21 @@ def progress(record: Progress, seconds: float) -> markup.Markup:
     return markup.join(said, markup.facts(figures), markup.bar(share))
 
 
-def verdict(
-    solution: Solution, seconds: float, stopped: bool, before: Fraction | None
-) -> markup.Markup:
+def was_cut_off(solution: Solution) -> bool:
+    return solution.status == "feasible" or _BY_FLOW in solution.stats
+
+
+def verdict(solution: Solution, stopped: bool, before: Fraction | None) -> markup.Markup:
     """`before` is the cost of the tour from before the last edits."""
     figures: dict[str, object] = {"cost": _headline(solution.exact_cost)}
     if solution.status != "optimal" and not solution.error_probability:
         figures["lower bound"] = _headline(solution.exact_lower_bound)
     if before is not None:
         change = solution.exact_cost - before
-        figures["since the edit"] = ("+" if change >= 0 else "−") + brief(abs(change))
-    figures["time"] = words.duration(seconds)
+        figures["since the edit"] = ("+" if change >= 0 else "−") + words.in_full(abs(change), 12)
+    figures["time"] = words.duration(solution.seconds)
+    if solution.compile_seconds >= 1:
+        figures["compiling, once"] = words.duration(solution.compile_seconds)
     headline, meaning, tone = _status(solution, stopped)
     said = markup.callout(headline, meaning, markup.hint(_effort(solution)), tone=tone)
     return markup.join(said, markup.facts(figures))
@@ -54,6 +59,14 @@ def verdict(
 def _status(solution: Solution, stopped: bool) -> tuple[str, str, markup.Tone]:
     odds = 1 // Fraction(exact(solution.error_probability or 1))
     chance = f"The chance that this is wrong is at most 1 in {brief(odds)}."
+    if _BY_FLOW in solution.stats:
+        bound = "the cheapest flow in which no city makes all its visits as repeats"
+        proof = f"But this tour is optimal all the same: it costs no more than {bound}."
+        return (
+            f"{'Stopped' if stopped else 'Out of time'} before {solution.method} had finished.",
+            proof,
+            "good",
+        )
     if solution.status == "optimal":
         return "Proved optimal.", "No tour costs less.", "good"
     if solution.status == "probably-optimal":
@@ -63,7 +76,7 @@ def _status(solution: Solution, stopped: bool) -> tuple[str, str, markup.Tone]:
             f"It costs at most {100 * (solution.epsilon or 0):.3g}% more than the cheapest tour."
         )
         return "Near the optimum.", f"{within} {chance * bool(solution.error_probability)}", "good"
-    gap = brief(solution.exact_cost - solution.exact_lower_bound)
+    gap = words.in_full(solution.exact_cost - solution.exact_lower_bound)
     meaning = f"This is the best tour found. A better one could save at most {gap}."
     return "Stopped." if stopped else "Ended without a proof.", meaning, "warning"
 
@@ -71,7 +84,8 @@ def _status(solution: Solution, stopped: bool) -> tuple[str, str, markup.Tone]:
 def _effort(solution: Solution) -> str:
     if solution.stats.get("settled_by_relaxation"):
         return "The flow relaxation settled it, so the method had nothing to do."
-    counts = [words.counted(n, name.replace("_", " ")) for name, n in solution.stats.items() if n]
+    work = {name: n for name, n in solution.stats.items() if n and name != _BY_FLOW}
+    counts = [words.counted(n, name.replace("_", " ")) for name, n in work.items()]
     seed = [] if solution.seed is None else [f"seed {solution.seed}"]
     return " · ".join([solution.method, *counts, *seed])
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable
 from fractions import Fraction
 from pathlib import Path
@@ -168,14 +169,17 @@ class SolverLab(Panel):
         seconds = clock.read()
         errand.deliver(self._progress.add, seconds, solution.cost, solution.lower_bound)
         seed = {} if solution.seed is None else {"seed": solution.seed}
-        code = code_for(source.instance, source.expression, arguments | seed)
-        verdict = report.verdict(solution, seconds, errand.is_stopped(), self._cost_before)
+        # Stop cannot be written as code, but the time that the run had can.
+        limit = {"time_limit": math.ceil(seconds)} if errand.is_stopped() else {}
+        code = code_for(source.instance, source.expression, arguments | seed | limit)
+        verdict = report.verdict(solution, errand.is_stopped(), self._cost_before)
         errand.deliver(self._show, verdict, solution, code, settings | seed)
         return solution
 
     def _fail(self, error: Exception) -> None:
         self._status.show(self._verdict if self._solution else "")  # that one still stands
         self._progress.clear()
+        self._has_no_tour = isinstance(error, mv.InfeasibleError)
         self._show_error(error)
 
     def _show(
@@ -185,7 +189,7 @@ class SolverLab(Panel):
         code: str = "",
         settings: dict[str, Any] | None = None,
     ) -> None:
-        self._verdict, self._solved_with = verdict, settings or {}
+        self._verdict, self._solved_with, self._has_no_tour = verdict, settings or {}, False
         self._solution: mv.Solution | None = solution
         self._editor.show(used=solution.multiplicities if solution else ())
         self._canvas.show(self.instance, solution)
@@ -222,9 +226,12 @@ class SolverLab(Panel):
         return to_bytes(self._solution, Path(name).suffix)
 
     def _summary(self) -> str:
-        solution = self._solution
-        result = f"{solution.status}, cost {words.in_full(solution.exact_cost)}" if solution else ""
-        return f"{_size(self.instance)}; {result or 'not solved yet'}"
+        result = "no tour" if self._has_no_tour else "not solved yet"
+        if solution := self._solution:
+            result = f"{solution.status}, cost {words.in_full(solution.exact_cost)}"
+            if solution.status == "feasible":
+                result += f", lower bound {words.in_full(solution.exact_lower_bound)}"
+        return f"{_size(self.instance)}; {result}"
 
     def _picture(self, figure: FigureBase) -> None:
         lines = self._stops_in_lines()
@@ -248,7 +255,7 @@ class SolverLab(Panel):
         settings = self._solved_with if solution else self._settings.arguments()
         limit = {"time_limit": settings.get("time_limit")}  # an empty box is not the default
         lines = [f"lab = {call('SolverLab', settings | limit)}"]
-        if solution and solution.tour and solution.status == "feasible":
+        if solution and solution.tour and report.was_cut_off(solution):
             # A run that was cut off cannot be repeated, so its tour goes into the code.
             names = dict(zip(self.instance.labels, labels_in_code(self.instance), strict=True))
             blocks = [([names[s] for s in stops], repeat) for stops, repeat in solution.tour.blocks]

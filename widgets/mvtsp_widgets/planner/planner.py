@@ -199,6 +199,7 @@ class Planner(Panel):
         """Show the data and the rules as they are now, and no plan that was made before."""
         self._runs.abandon()
         self._plan: mv.Plan | None = None
+        self._why_none = "a question is open" if self._asker.open else "not solved yet"
         self._data.show()
         self._rules.show()
         self._today.show()
@@ -290,6 +291,7 @@ class Planner(Panel):
         if isinstance(error, mv.MVTSPError):
             impossible = isinstance(error, mv.InfeasibleError)
             headline = "No plan is possible:" if impossible else "No plan was found:"
+            self._why_none = headline.lower().rstrip(":")
             cause = getattr(error, "reason", None) or getattr(error, "plain", str(error))
             self._answer.clear(markup.callout(headline, self._in_words(cause), tone="bad"))
         else:
@@ -336,9 +338,11 @@ class Planner(Panel):
             return f"{self._desk.title} has not been read"
         size = self._size()
         if (plan := self._plan) is None:
-            return f"{size}; {'a question is open' if self._asker.open else 'not solved yet'}"
+            return f"{size}; {self._why_none}"
         saving = plan.exact_saving
         saved = "" if saving is None else f", saving {amount(plan.instance, saving)}"
+        if plan.status == "feasible":
+            saved += f", lower bound {amount(plan.instance, plan.exact_lower_bound)}"
         return f"{size}; {plan.status}, cost {amount(plan.instance, plan.exact_cost)}{saved}"
 
     def _picture(self, figure: FigureBase) -> None:

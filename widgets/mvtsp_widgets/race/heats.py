@@ -13,7 +13,7 @@ from mvtsp_kit.solvers.table import Method
 Sweep = Literal["n", "k"] | None
 Outcome = Literal["solved", "no tour", "out of time", "refused", "failed", "skipped"]
 
-_VISITS = (1, 2, 3, 5, 10, 30, 100, 1000)
+_VISITS = (1, 2, 3, 4, 5, 10, 30, 100, 1000)
 _MOST_HEATS = 12
 _WITHOUT_TOUR: dict[str, Outcome] = {
     "infeasible": "no tour",

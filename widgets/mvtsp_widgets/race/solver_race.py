@@ -75,7 +75,7 @@ class SolverRace(Panel):
         self._picker = SourcePicker(
             first, lambda _: self._resize(), self._guarded, lambda: self._mode == "k"
         )
-        self._watch(self._resize, self._sweep)
+        self._watch(self._change_sweep, self._sweep)
         self._watch(self._reset, self._cities, self._literal, *self._boxes.values())
         self._arrange(
             self._picker.box,
@@ -122,8 +122,16 @@ class SolverRace(Panel):
         too_large = (
             self._mode != "n" and source.made_up and source.instance == EXAMPLES[_EXAMPLE].make()
         )
-        self._cities.value = _EASY_SIZE if too_large else self._cities.max
+        self._cities.value = self._suggested = _EASY_SIZE if too_large else self._cities.max
         self._reset()
+
+    def _change_sweep(self) -> None:
+        if self._cities.value == self._suggested:
+            self._resize()
+        else:  # the user has chosen
+            self._suggested = 0
+            self._picker.asker.refresh()
+            self._reset()
 
     @property
     def _mode(self) -> Sweep:

@@ -1,6 +1,7 @@
 // The graph view's geometry, in pixels. A box is {x, y, width, height} about its centre.
 
 export const LOOP = 24; // how far a loop reaches beyond its node
+const EDGE = 8; // that an arc keeps from the frame
 
 const shifted = (point, way, by) => ({ x: point.x + by * way.x, y: point.y + by * way.y });
 const heading = (angle) => ({ x: Math.cos(angle), y: Math.sin(angle) });
@@ -46,14 +47,20 @@ function curveThrough(from, to, bend) {
   return { control, at: (t) => ({ x: mix("x", t), y: mix("y", t) }) };
 }
 
+/** As much of a bend as keeps the arc inside the picture. */
+export function bendInFrame(from, to, bend, size) {
+  const isInside = ({ x, y }) => x > EDGE && x < size.width - EDGE && y > EDGE && y < size.height - EDGE;
+  const fits = (share) => [0.25, 0.5, 0.75].map(curveThrough(from, to, share * bend).at).every(isInside);
+  return bend * ([1, 0.8, 0.6, 0.4, 0.2].find(fits) ?? 0);
+}
+
 /** The least bend with which an arc misses the other nodes, lest it seem to call at them. */
 export function clearBend(from, to, boxes, size) {
   const others = boxes.filter((box) => box !== from && box !== to);
   const isClear = (bend) => {
     const { at } = curveThrough(from, to, bend);
     const probes = Array.from({ length: 15 }, (_, i) => ({ ...at((i + 1) / 16), width: 4, height: 4 }));
-    const { x, y } = at(0.5);
-    if (bend && !(x > 0 && x < size.width && y > 0 && y < size.height)) return false;
+    if (bendInFrame(from, to, bend, size) !== bend) return false;
     return !others.some((box) => probes.some((probe) => meets(box, probe)));
   };
   return [0, 0.15, -0.15, 0.3, -0.3].find(isClear) ?? 0;
@@ -76,10 +83,13 @@ export function arrowShape(from, to, bend, headLength) {
   const { base, head } = arrowhead(tip, angleTo(curve.control, tip), length);
   const aside = angleTo(start, tip) - (Math.PI / 2) * (bend < 0 ? -1 : 1);
   const places = (label) => [
-    ...[0.5, 0.38, 0.62, 0.27].map(curve.at),
+    ...[0.5, 0.38, 0.62, 0.27, 0.73, 0.18, 0.82].map(curve.at),
     ...[aside, aside + Math.PI].map((angle) => rim({ ...label, ...curve.at(0.5) }, angle)),
   ];
-  return { line: `M${spelled(start)}Q${spelled(curve.control, base)}`, head, places };
+  const samples = Math.ceil(Math.hypot(tip.x - start.x, tip.y - start.y) / 6);
+  const passes = (box) =>
+    Array.from({ length: samples }, (_, i) => curve.at(i / samples)).some((at) => meets(box, { ...at, width: 2, height: 2 }));
+  return { line: `M${spelled(start)}Q${spelled(curve.control, base)}`, head, places, passes };
 }
 
 /** A loop. Where it is `cramped`, a label ahead of it would seem to belong to a neighbour. */

@@ -1,12 +1,13 @@
 // The graph view. Python owns the scene; this draws it and reports gestures.
 // Text only ever enters as text nodes.
 
-import { clamp } from "./elements.js";
-import { LOOP, arrowShape, clearBend, loopShape, meets, openSide, projection, spelled } from "./geometry.js";
+import { add, clamp } from "./elements.js";
+import { LOOP, arrowShape, bendInFrame, clearBend, loopShape, meets, openSide, projection, spelled } from "./geometry.js";
 import { LINE, NAMED_DOTS_UP_TO, letterings, lieApart, measure, nameDots, textWidth, typeScale } from "./lettering.js";
 import { initialize } from "./start.js";
 
 const WHOLE = { zoom: 1, x: 0, y: 0 }; // the camera that shows everything
+const ZOOM_BAR = 20; // pixels under the picture, where the buttons cover nothing
 const GLIDE_MS = 350;
 const CROWD = 40; // with more arcs, a label that finds no free place waits for the pointer
 const STEPS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
@@ -32,26 +33,18 @@ class Graph {
     this.model = model;
     el.classList.add("mvtsp-graph");
     this.el = el;
-    const frame = el.appendChild(set(document.createElement("div"), { class: "mvtsp-frame" }));
+    const frame = add(el, "div", { className: "mvtsp-frame" });
     this.svg = addShape(frame, "svg", { role: "group", "aria-label": `${model.get("name")}. ${KEYS}` });
     [this.arcLayer, this.labelLayer, this.nodeLayer] = [0, 1, 2].map(() => addShape(this.svg, "g"));
-    this.pointed = set(document.createElement("div"), { class: "mvtsp-pointed-at", "aria-hidden": true });
-    this.key = set(document.createElement("ol"), { class: "mvtsp-key", "aria-label": "Key to the numbers" });
-    el.append(this.pointed, this.zoomButtons(), this.key);
+    this.pointed = add(el, "div", { className: "mvtsp-pointed-at", ariaHidden: "true" });
+    const bar = add(el, "div", { className: "mvtsp-zoom" });
+    for (const [sign, name, factor] of [["+", "Zoom in", 1.5], ["−", "Zoom out", 1 / 1.5], ["⤢", "Fit", 0]]) {
+      add(bar, "button", { textContent: sign, title: name, ariaLabel: name, onclick: () => this.zoom(factor) });
+    }
+    this.key = add(el, "ol", { className: "mvtsp-key", ariaLabel: "Key to the numbers" });
     this.svg.addEventListener("keydown", (event) => this.press(event));
     this.svg.addEventListener("pointerdown", (event) => this.grab(event));
     this.svg.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
-  }
-
-  zoomButtons() {
-    const bar = set(document.createElement("div"), { class: "mvtsp-zoom" });
-    for (const [sign, name, factor] of [["+", "Zoom in", 1.5], ["−", "Zoom out", 1 / 1.5], ["⤢", "Fit", 0]]) {
-      const button = set(document.createElement("button"), { title: name, "aria-label": name });
-      button.textContent = sign;
-      button.addEventListener("click", () => this.zoom(factor));
-      bar.append(button);
-    }
-    return bar;
   }
 
   /** Make the elements for a new scene. */
@@ -130,7 +123,9 @@ class Graph {
     const unnamed = item && (!this.type?.whole || this.type.dots);
     const named = item?.kind === "node" && !item.words.includes(item.label) ? `${item.label}: ` : "";
     this.pointed.textContent = unnamed ? named + item.words : "";
-    this.svg.classList.toggle("mvtsp-attending", this.arcs.length > 12 && this.arcs.some(near));
+    // Where being faded means something, such as being switched off, pointing must not fade more.
+    const mayFade = this.arcs.length > 12 && !this.arcs.some((arc) => arc.faded);
+    this.svg.classList.toggle("mvtsp-attending", mayFade && this.arcs.some(near));
     for (const arc of this.arcs) {
       for (const part of [arc.element, arc.text]) part.classList.toggle("mvtsp-near", near(arc));
     }
@@ -138,11 +133,12 @@ class Graph {
 
   /** Decide where the nodes go and how large they are. False while there is nothing to see. */
   plan() {
-    this.el.style.setProperty("--height", `${this.model.get("height")}px`);
+    const height = this.model.get("height") - ZOOM_BAR;
+    this.el.style.setProperty("--height", `${height}px`);
     // In a narrow window many nodes scroll sideways. A map or a multitude shows its shape instead.
     const scrolls = this.drawing.stretch && this.nodes.length > CROWD / 2 && this.nodes.length <= NAMED_DOTS_UP_TO;
     this.svg.style.minWidth = scrolls ? `${38 * Math.sqrt(this.nodes.length) + 70}px` : "";
-    this.size = { width: this.svg.clientWidth, height: this.model.get("height") };
+    this.size = { width: this.svg.clientWidth, height };
     if (!this.size.width || !this.nodes.length) return false;
     this.family = getComputedStyle(this.svg).fontFamily;
     const viewOf = (margin, camera) => projection(this.nodes, this.drawing.stretch, this.size, margin, camera);
@@ -185,7 +181,7 @@ class Graph {
   showKey(shown) {
     this.key.hidden = !shown;
     if (!shown || this.key.hasChildNodes()) return;
-    for (const name of this.drawing.key) this.key.appendChild(document.createElement("li")).textContent = name;
+    for (const name of this.drawing.key) add(this.key, "li", { textContent: name });
   }
 
   redraw() {
@@ -220,8 +216,11 @@ class Graph {
     for (const node of this.nodes) this.paintNode(node);
     const boxes = this.nodes.map((node) => node.box);
     const taken = [...boxes, ...boxes.flatMap((box) => box.name ?? [])];
+    const shapes = this.arcs.map((arc) => this.shapeOf(arc, boxes));
+    const crossings = (place, own) =>
+      shapes.length > 2 * CROWD ? 0 : shapes.filter((shape) => shape !== own && shape.passes?.(place)).length;
     for (const arc of this.arcs) {
-      const shape = this.shapeOf(arc, boxes);
+      const shape = shapes[arc.index];
       set(arc.halo, { d: shape.line });
       set(arc.line, { d: shape.line, "stroke-width": (arc.width * size) / 13 });
       set(arc.head, { d: shape.head });
@@ -229,7 +228,10 @@ class Graph {
       if (!arc.label) continue;
       const label = { width: textWidth(arc.label, 0.9 * size, this.family) + 4, height: size + 2 };
       const places = shape.places(label).map((place) => this.inFrame({ ...label, ...place }));
-      const free = places.find((place) => !taken.some((box) => meets(place, box)));
+      const [free] = places
+        .filter((place) => !taken.some((box) => meets(place, box)))
+        .map((place) => ({ ...place, crossed: crossings(place, shape) }))
+        .sort((a, b) => a.crossed - b.crossed);
       const hidden = this.type.dense || (!free && (this.type.dots || this.arcs.length > CROWD));
       const place = free ?? places[0];
       set(arc.text, { x: place.x, y: place.y }).classList.toggle("mvtsp-crowded", hidden);
@@ -266,7 +268,8 @@ class Graph {
       // Long arcs that fan out need less of a bend to lie apart.
       const flatter = arc.free ? Math.min(1, 280 / Math.hypot(to.x - from.x, to.y - from.y)) : 1;
       const dodge = arc.free && !arc.bend && boxes.length * this.arcs.length < 40000;
-      return arrowShape(from, to, dodge ? clearBend(from, to, boxes, this.size) : flatter * arc.bend, head);
+      const bend = dodge ? clearBend(from, to, boxes, this.size) : flatter * arc.bend;
+      return arrowShape(from, to, this.camera.zoom > 1 ? bend : bendInFrame(from, to, bend, this.size), head);
     }
     const neighbours = this.arcs
       .filter(({ from, to }) => (from === arc.from) !== (to === arc.from))

@@ -2,12 +2,12 @@
 // It also brings the style sheet, and claims the keyboard for the panel.
 
 import { add, download } from "./elements.js";
+import { keepSavable } from "./saving.js";
 import { initialize } from "./start.js";
 
 const COPY = "Copy as a cell";
 const LARGEST_CELL = 500000; // characters; more would make the notebook sluggish
 const MISSES_BEFORE_NOTICE = 3; // a second apart, so that a short break goes unremarked
-const STILL_ARRIVES_MS = 3000;
 
 /** Put the code on the clipboard or, failing that, into a file. Says which it was. */
 async function handOver(code, name) {
@@ -37,23 +37,6 @@ function addCopyButton(model, el) {
   });
 }
 
-/** Once a page is reloaded, Jupyter no longer updates the outputs that it had. Say so. */
-function watchStill(model, el) {
-  const note = add(el, "p", {
-    hidden: true,
-    textContent: "△ Since this page was reloaded, saving the notebook keeps an older picture of this panel.",
-  });
-  let timer;
-  model.on("change:still_ending", () => {
-    clearTimeout(timer);
-    timer = setTimeout(() => {
-      const output = el.closest(".jp-OutputArea-child")?.previousElementSibling;
-      const still = output?.querySelector(".jp-RenderedImage img");
-      note.hidden = !still || still.src.trim().endsWith(model.get("still_ending"));
-    }, STILL_ARRIVES_MS);
-  });
-}
-
 /** Without its kernel a panel looks alive, and its buttons do nothing. */
 async function watchKernel(model, el, signal) {
   const note = add(el, "p", { hidden: true, className: "mvtsp-callout mvtsp-bad mvtsp-cut-off" });
@@ -78,12 +61,12 @@ function render({ model, el }) {
   add(el, "h3", { textContent: model.get("title") });
   add(el, "span", { textContent: model.get("subtitle") });
   if (model.get("copies")) addCopyButton(model, el);
-  watchStill(model, el);
   const markUnsaved = () => el.classList.toggle("mvtsp-unsaved", model.get("unsaved"));
   model.on("change:unsaved", markUnsaved);
   markUnsaved();
   const shownUntil = new AbortController();
   watchKernel(model, el, shownUntil.signal);
+  keepSavable(model, el, shownUntil.signal);
 
   // Otherwise JupyterLab takes Enter, the arrows and the letters for its cell commands.
   const claimKeyboard = () => el.closest(".mvtsp")?.setAttribute("data-lm-suppress-shortcuts", "true");

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     import networkx as nx
     from matplotlib.figure import FigureBase
 
+_EDITED = "Your edits"
 _FIELDS = {"GF(2²)": 2, "GF(2⁴)": 4, "GF(2⁸)": 8, "GF(2¹⁶)": 16}
 
 
@@ -61,8 +62,10 @@ class IdentityExplorer(Panel):
         self._verdict = Text(css="mvtsp-story mvtsp-verdict")
         self._draws, self._quiet = 0, False
         draw = self._button("Draw a random point", self._draw_point, icon="random")
+        grow = self._button("Add a vertex", lambda: self._reshape(self._toy.with_vertex()))
+        self._removal = w.Dropdown(description="Remove")
         self._arrange(
-            row(self._menu, self._story, self._balanced),
+            row(self._menu, grow, self._removal, self._balanced, self._story),
             beside(
                 column(
                     self._digraph, self._demands, title="The graph G · click an arc or a vertex"
@@ -77,6 +80,7 @@ class IdentityExplorer(Panel):
         )
         self._load()
         self._watch(self._load, self._menu)
+        self._watch(self._remove_vertex, self._removal)
         self._watch(self._change_ring, self._ring)
         self._watch(self._cut_picked, self._cut_menu)
         self._watch(self._draw_point, self._field)
@@ -87,9 +91,35 @@ class IdentityExplorer(Panel):
         return self._toy.B
 
     def _load(self) -> None:
+        if self._quiet:
+            return
         story, toy = self._examples[self._menu.value]
         self._story.show(markup.hint(story))
         self._balanced.value = toy.indegree == toy.outdegree
+        self._open_on(toy)
+
+    def _note_edit(self, toy: Toy) -> None:
+        """An example's caption may no longer be true, so an edit is an entry of its own."""
+        self._examples = self._examples | {_EDITED: Preset("", toy)}
+        self._story.show()
+        self._quiet = True
+        self._menu.options, self._menu.value = list(self._examples), _EDITED
+        self._quiet = False
+
+    def _edit(self, toy: Toy) -> None:
+        self._note_edit(toy)
+        self._take(toy)
+
+    def _reshape(self, toy: Toy) -> None:
+        self._note_edit(toy)
+        self._open_on(toy)
+
+    def _remove_vertex(self) -> None:
+        if not self._quiet and (place := self._removal.index):
+            self._removal.index = 0
+            self._reshape(self._toy.without(self._toy.B.nodes[place - 1]))
+
+    def _open_on(self, toy: Toy) -> None:
         self._cut: Cut = toy.B.nodes[: (len(toy.B.nodes) + 1) // 2]
         # Open on a matching that cancels, if there is one, and on a cut that counts it.
         ranked = sorted(
@@ -101,6 +131,7 @@ class IdentityExplorer(Panel):
             self._cut = toy.counting(ranked[0])[0]
         self._quiet = True
         self._cut_menu.options = [toy.set_name(X) for X in toy.cuts]
+        self._removal.options, self._removal.index = ["a vertex", *toy.names.values()], 0
         self._quiet = False
         self._take(toy)
 
@@ -151,7 +182,7 @@ class IdentityExplorer(Panel):
         )
 
     def _switch_arc(self, arc: Arc) -> None:
-        self._take(replace(self._toy, arcs=self._toy.arcs ^ {(arc.source, arc.target)}))
+        self._edit(replace(self._toy, arcs=self._toy.arcs ^ {(arc.source, arc.target)}))
 
     def _move_across(self, vertex: Hashable) -> None:
         self._cut = self._toy.moved_across(self._cut, [vertex])
@@ -169,7 +200,7 @@ class IdentityExplorer(Panel):
         wanted = max(0, degrees[side][v] + int(step))
         for name in degrees if self._balanced.value else [side]:
             degrees[name][v] = wanted
-        self._take(replace(toy, indegree=degrees["In"], outdegree=degrees["Out"]))
+        self._edit(replace(toy, indegree=degrees["In"], outdegree=degrees["Out"]))
 
     def _choose(self, key: str) -> None:
         kind, number, *rest = key.split()

@@ -51,6 +51,17 @@ class Toy:
         """Every move is allowed, loops too."""
         return cls(frozenset(product(visits, visits)), visits, visits)
 
+    def with_vertex(self) -> Toy:
+        """One more, with no arcs, which is entered and left once."""
+        new = next(name for name in ascii_lowercase if name not in map(str, self.indegree))
+        return Toy(self.arcs, {**self.indegree, new: 1}, {**self.outdegree, new: 1})
+
+    def without(self, gone: Hashable) -> Toy:
+        if len(self.indegree) == 1:
+            raise InputError("a graph needs one vertex at least")
+        sides = ({v: k for v, k in s.items() if v != gone} for s in (self.indegree, self.outdegree))
+        return Toy(frozenset(arc for arc in self.arcs if gone not in arc), *sides)
+
     @cached_property
     def B(self) -> MatchingGraph:
         G: nx.DiGraph[Any] = nx.DiGraph()
@@ -155,5 +166,9 @@ EXAMPLES = {
     ),
     "Five cities, every move": _example(
         "120 matchings and 16 cuts. Matchings grow as n!, but cuts only as 2ⁿ.", "11111", "11111"
+    ),
+    "Blank": Preset(
+        "Click the faint arcs to draw a graph of your own.",
+        Toy(frozenset(), dict.fromkeys("abc", 1), dict.fromkeys("abc", 1)),
     ),
 }

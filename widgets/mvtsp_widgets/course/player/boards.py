@@ -8,19 +8,20 @@ from itertools import groupby
 from typing import Any
 
 from mvtsp_kit.drawing.names import distinct_names
-from mvtsp_kit.drawing.scene import brief
 from mvtsp_kit.paper.basics import Arc, Costs
 from mvtsp_widgets.course.cities import Cities
 from mvtsp_widgets.frame.markup import Markup, hint, join, tag
+from mvtsp_widgets.frame.words import in_full
 
+_MOST_DIGITS = 1000
 _MOST_COEFFICIENTS = 14
 _MOST_CELLS, _NEWEST_CELLS = 10, 5  # a row with more than the first shows only the second
 _LONG_GAP = 4  # zero coefficients in a row that become one cell
 
 
 def spell(number: Any) -> str:
-    """A cost, which may be infinite, or None for a forbidden move."""
-    return "∞" if number is None or number == math.inf else brief(number)
+    """A cost in full, so that two that differ look different. None is a forbidden move."""
+    return "∞" if number is None or number == math.inf else in_full(number, _MOST_DIGITS)
 
 
 def _board(caption: str, *content: Markup) -> Markup:
@@ -57,7 +58,7 @@ def shrinking(flow: Mapping[str, tuple[int, int]], current: str = "") -> Markup:
     for name, (copies, fixed) in flow.items():
         parts = {"mvtsp-blue": copies - fixed, "mvtsp-grey": fixed}
         bars = (tag("i", css=c, style=f"width: {n / longest:.1%}") for c, n in parts.items() if n)
-        figures = tag("td", brief(copies - fixed), tag("small", f" + {brief(fixed)}" * bool(fixed)))
+        figures = tag("td", spell(copies - fixed), tag("small", f" + {spell(fixed)}" * bool(fixed)))
         cells = tag("th", name, title=name), tag("td", *bars, css="mvtsp-share"), figures
         rows.append(tag("tr", *cells, css="mvtsp-marked" if name == current else ""))
     return _board("The flow r: copies that stay free (blue) + fixed (grey)", tag("table", *rows))
@@ -75,7 +76,7 @@ def coefficients(R: Sequence[int]) -> Markup:
             style = "mvtsp-marked" if w == least else "mvtsp-gone" if is_zero else ""
             cells.append(_cell(_y(w), f"{R[w]:04x}" if R[w] else 0, style))
     shown = *cells[:_MOST_COEFFICIENTS], "…" if len(cells) > _MOST_COEFFICIENTS else ""
-    caption = "The coefficients of P′ in GF(2¹⁶). One that is not 0 proves a tour of that cost"
+    caption = "The coefficients of P′ in GF(2¹⁶). One that is not 0 proves a connected matching"
     return _board(caption, tag("div", *shown, css="mvtsp-cells"))
 
 

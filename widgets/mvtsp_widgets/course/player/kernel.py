@@ -12,7 +12,6 @@ from mvtsp_widgets.course.player import boards, scenes
 from mvtsp_widgets.course.player.boards import spell
 from mvtsp_widgets.course.player.story import Story, after
 from mvtsp_widgets.course.player.tracing import Line
-from mvtsp_widgets.frame.words import counted
 
 
 class KernelStory(Story):
@@ -77,7 +76,7 @@ class KernelStory(Story):
         self._show_left(at["f"])
         self.scene = scenes.moves(self.cities, {"blue": self._r - at["f"]}, self._notes)
         sentence = (
-            f"This is the kernel: {sum(Out)} of the {counted(sum(self.k), 'moves')} are left, "
+            f"This is the kernel: {sum(Out)} of the {spell(sum(self.k))} moves are left, "
             f"and no degree is above n² = {self.cities.n**2}."
         )
         self.tell(at, sentence, {"In_left": In, "Out_left": Out})
@@ -90,7 +89,9 @@ class KernelStory(Story):
         new = Counter({arc: copies for arc, copies in m.items() if arc not in self._r})
         self.scene = scenes.moves(self.cities, {"blue": m - new, "orange": new}, self._notes)
         joining = " The orange moves were not in the flow." if new else ""
-        sentence = f"An exact solver finds the kernel's best tour m, at {self.price(m)}.{joining}"
+        sentence = (
+            f"An exact solver finds the kernel's cheapest solution m, at {self.price(m)}.{joining}"
+        )
         self.tell(at, sentence, {"d(m)": self.price(m), "d(f)": self.price(at["f"])})
 
     @after(kernel.through_kernel, "return None if m")

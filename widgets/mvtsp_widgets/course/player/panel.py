@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import textwrap
+import time
 from collections.abc import Callable, Hashable
 from itertools import groupby
 from pathlib import Path
@@ -20,6 +21,7 @@ from mvtsp_widgets.course.player.kernel import KernelStory
 from mvtsp_widgets.course.player.story import Moment, Options, Story
 from mvtsp_widgets.course.player.trees import DPStory, PolyspaceStory
 from mvtsp_widgets.frame import markup
+from mvtsp_widgets.frame.background import Background, Errand
 from mvtsp_widgets.frame.controls import Text, beside, column, reveal, row
 from mvtsp_widgets.frame.graph_view import GraphView
 from mvtsp_widgets.frame.scripts import STATIC
@@ -37,6 +39,7 @@ STORIES: dict[str, type[Story]] = {
     "polyspace": PolyspaceStory,
 }
 _PLAY_MILLISECONDS = 1500  # for each step
+_BRIEF_SECONDS = 2  # a run that ends within them needs no Stop
 _CODE_FONTS = ["DejaVu Sans Mono", "DejaVu Sans"]  # matplotlib's own; the first lacks ℓ
 
 
@@ -49,8 +52,8 @@ class AlgorithmPlayer(Panel):
 
     `algorithm` is "kernel", "algebraic", "approx", "dp" or "polyspace". It runs on `instance`, a
     closed one with whole costs and 2 to 6 cities, or else on an example of its own. `K`, `epsilon`
-    and `seed` go to the algorithms that take them. A run that is too long to step through raises
-    `LimitError`.
+    and `seed` go to the algorithms that take them. The algebraic ones skip tests that would
+    take long. What is too large to step through raises `LimitError`.
     """
 
     def __init__(
@@ -66,7 +69,9 @@ class AlgorithmPlayer(Panel):
             known = listed(map(repr, STORIES))
             raise mv.InputError(f"the algorithm must be one of {known}, not {algorithm!r}")
         self._instance, self._options = instance, Options(K, epsilon, seed)
-        story = self._story_of(algorithm)  # first, so that a refusal leaves no widget behind
+        story = self._story_of(
+            algorithm, self._options
+        )  # first, so that a refusal leaves no widget behind
         made_up = ", on made-up data" if instance is None else ""
         super().__init__("AlgorithmPlayer", f"The paper's algorithms as they run{made_up}")
         titles = [(kind.title, name) for name, kind in STORIES.items()]
@@ -78,6 +83,9 @@ class AlgorithmPlayer(Panel):
         self._calls, self._values = Text(css="mvtsp-calls"), Text(css="mvtsp-variables")
         self._code = _Code("mvtsp-code", self._guarded(self._go_to_line))
         self._view, self._board = GraphView("This moment"), Sheet("mvtsp-board")
+        self._background, self._working = Background(), Text(css="mvtsp-status")
+        self._stop = self._button("Stop", lambda: self._background.errand.stop(), icon="stop")
+        self._waiting = row(self._stop, self._working)
         self._lay_out()
         self._take(algorithm, story)
         self._watch(self._choose, self._choice)
@@ -132,28 +140,47 @@ class AlgorithmPlayer(Panel):
                 self._choice, *buttons, self._slider, self._place, self._ticks, css="mvtsp-controls"
             ),
             self._message,
+            self._waiting,
             self._sentence,
             beside(code, picture),
         )
         self._body = [*buttons, self._slider, self._place, *self.children[-2:]]
 
-    def _story_of(self, algorithm: str) -> Story:
+    def _story_of(self, algorithm: str, options: Options) -> Story:
         kind = STORIES[algorithm]
-        return kind(kind.example if self._instance is None else self._instance, self._options)
+        return kind(kind.example if self._instance is None else self._instance, options)
 
     def _choose(self) -> None:
-        self._ticks.playing = False
-        self._sentence.show(markup.callout("", "Running the algorithm…"))
+        self._ticks.playing, algorithm = False, self._choice.value
+        self._background.renew()
+        for part in self._body:  # they still show another algorithm
+            reveal(part, False)
+        reveal(self._waiting, True)
+        self._background.start(lambda errand: self._prepare(algorithm, errand)).join(_BRIEF_SECONDS)
+
+    def _prepare(self, algorithm: str, errand: Errand) -> None:
+        due = 0.0
+
+        def pulse(steps: int) -> None:
+            nonlocal due
+            if errand.is_stopped():
+                raise mv.LimitError("you stopped the run; choose an algorithm to start again")
+            if time.monotonic() > due:
+                due = time.monotonic() + 0.2
+                said = markup.callout("Running the algorithm:", f"{steps:,} steps so far")
+                errand.deliver(self._working.show, said)
+
         try:
-            self._take(self._choice.value, self._story_of(self._choice.value))
-        except mv.MVTSPError:
-            for part in self._body:  # they still show another algorithm
-                reveal(part, False)
-            raise
+            story = self._story_of(algorithm, self._options._replace(pulse=pulse))
+            errand.deliver(self._take, algorithm, story)
+        except Exception as error:
+            errand.deliver(reveal, self._waiting, False)
+            errand.deliver(self._show_error, error)
 
     def _take(self, algorithm: str, story: Story) -> None:
         self._slider.value = 1
         self._algorithm, self._story = algorithm, story
+        reveal(self._waiting, False)
         self._slider.max, self._view.height = self.steps, story.scene_height
         for part in self._body:
             reveal(part, True)

@@ -33,6 +33,7 @@ class Options(NamedTuple):
     K: int
     epsilon: float
     seed: int | None
+    pulse: Callable[[int], object] = lambda steps: None  # hears of the work, and may raise
 
 
 @dataclass(frozen=True)
@@ -78,12 +79,15 @@ class Story:
     plan: ClassVar[str]  # the sentence of the first moment
     featured: ClassVar[str]  # the function that the still picture shows
     most_cities: ClassVar[int] = 6
+    if_too_long: ClassVar[str] = "Take fewer cities"
     scene_height: ClassVar[int] = 236  # pixels; the board gets the rest
 
     def __init__(self, instance: mv.Instance, options: Options) -> None:
         self.d, self.k = unpack(instance)
         if len(self.k) > self.most_cities:
-            raise self.too_large(f"it has {len(self.k)} cities", f"{self.most_cities}")
+            raise self.too_large(
+                f"it has {len(self.k)} cities", f"{self.most_cities}", "Take fewer"
+            )
         self.instance, self.options, self.cities = instance, options, Cities(instance)
         self.scene, self.board = scenes.all_moves(self.cities), boards.costs(self.cities, self.d)
         self.best: Any = math.inf
@@ -110,7 +114,7 @@ class Story:
     ) -> None:
         """Add a moment."""
         if len(self.moments) >= MOST_STEPS:
-            raise self.too_large("its run is too long", f"{MOST_STEPS:,} steps")
+            raise self.too_large("its run is too long", f"{MOST_STEPS:,} steps", self.if_too_long)
         folder = Path(at.frame.f_code.co_filename).parent
         codes = [frame.f_code for frame in (at.frame, *at.callers())]
         ours = (code for code in reversed(codes) if Path(code.co_filename).parent == folder)
@@ -119,10 +123,10 @@ class Story:
         tone: Tone = "good" if improved else "plain"
         self.moments.append(Moment(*place, sentence, values, *shown, improved, tone))
 
-    def too_large(self, reason: str, limit: str) -> mv.LimitError:
+    def too_large(self, reason: str, limit: str, advice: str) -> mv.LimitError:
         return mv.LimitError(
             f"this instance is too large to step through: {reason}, and the player takes up to "
-            f"{limit}. SolverLab runs the algorithms on larger ones"
+            f"{limit}. {advice}, or run the algorithm in SolverLab"
         )
 
     def price(self, m: Mapping[Arc, int] | Tree | None) -> str:
@@ -143,6 +147,7 @@ class Story:
         }
 
         def listen(at: Line) -> None:
+            self.options.pulse(len(self.moments))
             if handler := handlers.get((at.frame.f_code, at.number)):
                 handler(at)
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import inspect
 import sys
 import threading
 from collections.abc import Callable, Container, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from dataclasses import dataclass
-from types import CodeType, FrameType
+from types import CodeType, FrameType, FunctionType
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -62,6 +63,12 @@ def follow(run: Callable[[], T], watched: Container[CodeType], listen: Callable[
             return thread.submit(traced).result()
         finally:
             abandoned.set()  # after Ctrl-C, nobody waits for the rest
+
+
+def rebound(function: Callable[..., Any], **names: object) -> Callable[..., Any]:
+    """The same code, in which some global names mean something else. Its module is untouched."""
+    plain = inspect.unwrap(function)
+    return FunctionType(plain.__code__, plain.__globals__ | names)
 
 
 def _set_trace(function: Any) -> None:

@@ -146,6 +146,7 @@ class PolyspaceStory(Story):
     )
     featured = "cheapest_solution"
     scene_height = 300
+    if_too_long = "Take fewer cities or a smaller K"
 
     def __init__(self, instance: mv.Instance, options: Options) -> None:
         self._tours: dict[str, str] = {}
