@@ -123,7 +123,7 @@ def test_ctrl_s_in_a_panel_saves_what_is_on_screen_also_after_a_reload(
     browser, server, served_folder
 ):
     harness.write_empty_notebook(path := served_folder / "keys.ipynb")
-    notebook = harness.Notebook(browser, server, path.name)
+    notebook = harness.Notebook(browser, server, path.name, "lab/workspaces/keys/tree")
     notebook.show(f"{IMPORTS}SolverLab()")
     for example, cost in ("Delivery round", 397), ("Paint line", 74):
         lab = notebook.panel()
@@ -170,10 +170,10 @@ def test_every_node_takes_a_real_click_and_no_arc_leaves_its_frame(notebook, pan
 
 def test_the_solved_kernel_stands_beside_the_other_pictures(notebook):
     explorer = notebook.show(f"{IMPORTS}KernelExplorer()")
+    notebook.resize(harness.LAPTOP | {"width": 1116})  # as with the file browser open
     harness.button(explorer, "Solve the kernel").click()
     graphs = explorer.locator(".mvtsp-graph").filter(visible=True)
     expect(graphs).to_have_count(4)
     expect(graphs.last.locator("[data-arc]").first).to_be_attached()
     assert len({graph.bounding_box()["y"] for graph in graphs.all()}) == 1
-    notebook.resize(harness.LAPTOP)
     assert explorer.locator(".mvtsp-line").evaluate_all(_OUT_OF_FRAME) == []

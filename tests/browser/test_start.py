@@ -75,7 +75,7 @@ def test_notebook_10_tests_the_readers_own_copy(browser, course):
 
     notebook.command("terminal:create-new")
     notebook.page.locator(".xterm").click()
-    notebook.page.keyboard.type(f"command -v pytest > '{folder}/found'\n")
+    notebook.page.keyboard.type(f"command -v mvtsp > '{folder}/found'\n")
     notebook.wait_until(lambda: (folder / "found").exists() and (folder / "found").read_text())
     assert Path((folder / "found").read_text().strip()).parent == Path(sys.executable).parent
     notebook.page.close()

@@ -278,6 +278,69 @@ def test_a_run_sheet_has_its_date_and_its_orders_file(planner):
     assert "orders,orders.csv" in sheet and f"date,{datetime.date.today()}" in sheet
 
 
+def test_orders_keep_their_meaning_through_later_names(planner, tmp_path):
+    for row, name in (0, "Z"), (1, "A"):
+        type_into(planner, row, NAME, name)
+    order(planner, A=5, C=1)
+    assert planner.instance.visits == (0, 5, 1)
+    for row, name in (1, "Y"), (0, "A"):
+        type_into(planner, row, NAME, name)
+    planner.save(tmp_path / "work.json")
+    assert Planner.load(tmp_path / "work.json").solve().instance.visits == (0, 5, 1)
+    order(planner, A=2, Y=1)
+    assert planner.instance.visits == (2, 1, 0)
+
+
+@pytest.mark.parametrize("in_workbook", [False, True])
+def test_a_product_that_was_removed_and_added_again_gets_its_orders(planner, in_workbook):
+    tell_grid(planner, row=2)
+    add(planner, "C")
+    press(planner, "Forbid those moves")
+    give(planner, {"A": 1, "C": 5}) if in_workbook else order(planner, A=1, C=5)
+    assert planner.instance.visits == (1, 0, 5) and not planner._asker.open
+
+
+def test_orders_for_nothing_but_a_removed_product_bring_it_back(planner):
+    tell_grid(planner, row=2)
+    order(planner, C=5)
+    assert planner.instance.visits == (0, 0, 5) and "they are back" in text_of(planner)
+
+
+def test_typed_times_are_converted_for_a_file_in_another_unit(planner):
+    type_into(planner, 0, 1, "30")
+    go_to(planner, RULES)
+    control(planner, "Time per batch").value = "15"
+    type_into(planner, 1, TIME, "2 h")
+    go_to(planner, DATA)
+    upload(planner, "hours.csv", b"hours,A,B,C\nA,0,1,2\nB,1,0,1\nC,2,1,0\n", "Changeovers")
+    assert planner.instance.cost("A", "B") == 0.5
+    assert planner.solve().rules.durations == {"A": 0.25, "B": 2, "C": 0.25}
+
+
+def test_settings_stay_for_the_next_files_but_for_one_that_does_not_fit(planner):
+    planner._desk.set_option("table", "Changeovers")
+    planner._desk.set_option("direction", "columns")
+    upload(planner, "other.csv", b"min,A,B\nA,0,1\nB,9,0\n", "Changeovers")
+    assert planner.instance.cost("A", "B") == 9 and "do not fit this file: table." in text_of(
+        planner
+    )
+    upload(planner, "mon.csv", b"Product,Batches,Urgent\nA,1,5\nB,2,6\n", "Orders")
+    planner._desk.set_option("visits_columns", "name=Product, visits=Urgent")
+    upload(planner, "tue.csv", b"Product,Batches,Urgent\nA,1,7\nB,2,8\n", "Orders")
+    assert planner.instance.visits == (7, 8)
+
+
+def test_after_going_on_only_orders_end_the_wait_and_they_replace_typed_ones(planner):
+    type_into(planner, 0, VISITS, "9")
+    planner.solve()
+    press(planner, "Go on from this plan")
+    give(planner)
+    assert "What are the new orders?" in text_of(planner)
+    press(planner, "Undo")
+    give(planner, {"A": 3, "B": 2, "C": 2})
+    assert planner.solve().instance.visits == (3, 2, 2)
+
+
 def much_work():
     planner = Planner()
     give(planner, {"A": 3, "B": 10**18, "C": 2}, "ABCD")

@@ -79,7 +79,7 @@ class KernelExplorer(Panel):
             self._message,
             self._status,
             self._which,
-            beside(*self._columns).add_class("mvtsp-narrow"),
+            beside(*self._columns),
             column(self._table, title="City by city"),
         )
         with self._errors_shown():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -11,7 +11,7 @@ import numpy as np
 from mvtsp_kit.formats import Selection
 from mvtsp_kit.model import InputError, Instance
 from mvtsp_kit.model.wording import CITIES, Sentence, Terms
-from mvtsp_widgets.data.edits import EditedTable, Edits, Entry
+from mvtsp_widgets.data.edits import UNSET, UNSPOKEN, EditedTable, Edits, Entry
 from mvtsp_widgets.data.reading import ORDER_PARTS, File, Outcome, Source, read_all
 from mvtsp_widgets.data.state import State, changes, entries_in_words
 
@@ -65,18 +65,24 @@ class Desk:
             orders = orders or (before.orders if is_waiting else None)
             self.restore(State(costs, orders, {}, self._kept_for(costs), chosen))
             return
-        gone = ("visits", *ORDER_PARTS) if orders else ("visits",)
-        settings = {name: value for name, value in before.settings.items() if name not in gone}
+        settings = {name: value for name, value in before.settings.items() if name != "visits"}
+        edits = before.edits if before.orders and not orders else before.edits.without("called")
         confirmed = before.confirmed - {ORDERS_CHOSEN} | chosen
-        state = State(costs, orders or before.orders, settings, before.edits, confirmed)
-        followed, reading = _followed(state)
-        if reading.instance is None and settings:
-            followed, reading = _followed(replace(state, settings={}))
-        if orders or reading.orders != self.reading.orders:
-            followed = replace(followed, edits=followed.edits.without(*OF_THE_ORDERS))
-        elif reading.orders and not followed.orders:  # the same again, so corrections to them stay
-            followed = replace(followed, edits=followed.edits.without("awaiting"))
-        self._commit(followed, reading, "loaded", self._what_stays(followed))
+        state, reading = _with_settings_that_fit(
+            State(costs, orders or before.orders, settings, edits, confirmed)
+        )
+        # The same orders again are new only if new ones were asked for. Else corrections stay.
+        are_own = reading.orders is not None and not state.orders
+        edits = state.edits
+        if orders or (are_own and (edits.get("awaiting") or reading.orders != self.reading.orders)):
+            edits = edits.without(*OF_THE_ORDERS)
+        elif self.reading.orders and reading.orders != self.reading.orders:
+            edits = edits.without("visits")
+        if reading.instance:
+            units = (each.matrix.origin.unit for each in (self.table.instance, reading.instance))
+            edits = edits.converted(*units)
+        state = replace(state, edits=edits)
+        self._commit(state, reading, "loaded", self._what_stays(state))
 
     def _continues(self, costs: Source | File) -> bool:
         before = self.state.costs
@@ -88,13 +94,13 @@ class Desk:
 
     def _what_stays(self, state: State) -> str:
         edits, before = state.edits, self.state
-        kept = [entry for entry in edits.entries if entry[0] not in ("repeat", "awaiting")]
+        kept = [entry for entry in edits.entries if entry[0] not in UNSPOKEN]
         typed = [("visits", key) for key, count in before.edits.by_city("visits").items() if count]
         lists = {
             "Still in force": entries_in_words(kept, edits, self.terms),
             "Read with your settings": ", ".join(f"{k} = {v}" for k, v in state.settings.items()),
             "Your settings do not fit this file": ", ".join(
-                before.settings.keys() - state.settings.keys() - {"visits", *ORDER_PARTS}
+                sorted(before.settings.keys() - state.settings.keys() - {"visits"})
             ),
             "The new orders replace what you typed": entries_in_words(
                 [] if edits.by_city("visits") else typed, before.edits, self.terms
@@ -107,14 +113,18 @@ class Desk:
 
     def set_orders(self, orders: File | None) -> None:
         """Take the visits from a file, or with None from the costs, in place of typed ones."""
-        gone = "visits", *ORDER_PARTS
-        settings = {name: v for name, v in self.state.settings.items() if name not in gone}
-        confirmed = self.state.confirmed | {ORDERS_CHOSEN}
-        state = replace(self.state, orders=orders, settings=settings, confirmed=confirmed)
-        state, reading = _followed(state)
+        before = self.state
+        gone = ("visits",) if orders and before.orders else ("visits", *ORDER_PARTS)
+        settings = {name: value for name, value in before.settings.items() if name not in gone}
+        edits = before.edits if orders is before.orders else before.edits.without("called")
+        state, reading = _with_settings_that_fit(
+            State(before.costs, orders, settings, edits, before.confirmed | {ORDERS_CHOSEN}),
+            doubted=ORDER_PARTS.keys(),
+        )
         if orders or reading.orders:
             state = replace(state, edits=state.edits.without(*OF_THE_ORDERS))
-        self._commit(state, reading, "edited" if self.reading.instance else "loaded")
+        news = self._what_stays(state) if before.settings.keys() & ORDER_PARTS else ""
+        self._commit(state, reading, "edited" if self.reading.instance else "loaded", news)
 
     def set_option(self, name: str, value: object) -> None:
         """Read the files with another option of `mv.read`, or with None let it be guessed."""
@@ -135,8 +145,14 @@ class Desk:
             return
         if self.reading.instance is None:
             raise InputError("the file has not been read, so there is nothing to edit yet")
-        state, renames = replace(self.state, edits=edits), any(e[0] == "name" for e in entries)
-        reading = _read(state) if renames and self.reading.error else self.reading
+        old, renamed = self.state.edits, [entry[1] for entry in entries if entry[0] == "name"]
+        if self.reading.orders:  # they are read again later, and must mean the same then
+            known = (key for key in renamed if key in self.table.rows)
+            edits = edits.plus(
+                {("called", k): old.get("called", k, default=old.name(k)) for k in known}
+            )
+        state = replace(self.state, edits=edits)
+        reading = _read(state) if renamed and self.reading.error else self.reading
         _table(state, reading)  # which raises if the edits leave nothing to solve
         self._commit(state, reading, "edited", news)
 
@@ -186,6 +202,10 @@ class Desk:
         return state
 
     def _commit(self, state: State, reading: Outcome, change: Change, news: str = "") -> None:
+        back = {("removed", key): UNSET for key in reading.orders or ()}
+        if back and back.keys() <= state.edits.entries.keys() and not state.edits.by_city("visits"):
+            state = replace(state, edits=state.edits.plus(back))
+            news = f"Only removed {self.terms.cities} are ordered, so they are back."
         try:
             table = _table(state, reading)
         except InputError as error:  # as when only removed cities have visits
@@ -229,6 +249,22 @@ def _followed(state: State) -> tuple[State, Outcome]:
     ):
         return state, reading
     return (state := replace(state, edits=edits)), _read(state)
+
+
+def _with_settings_that_fit(
+    state: State, doubted: Collection[str] | None = None
+) -> tuple[State, Outcome]:
+    """Give up no setting, or else one, or else all that are `doubted`, to read the files."""
+    names = [name for name in state.settings if doubted is None or name in doubted]
+    first = None
+    for gone in dict.fromkeys([(), *((name,) for name in names), tuple(names)]):
+        settings = {name: value for name, value in state.settings.items() if name not in gone}
+        attempt = _followed(replace(state, settings=settings))
+        if attempt[1].error is None:
+            return attempt
+        first = first if first and (first[1].instance or not attempt[1].instance) else attempt
+    assert first is not None
+    return first
 
 
 def _table(state: State, reading: Outcome) -> EditedTable | None:

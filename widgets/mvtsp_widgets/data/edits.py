@@ -7,14 +7,18 @@ from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from mvtsp_kit.formats.cells.labels import Finder
+from mvtsp_kit.formats.cells.quantity import Quantity, as_costs
+from mvtsp_kit.formats.cells.spelling import is_number
 from mvtsp_kit.model import CostMatrix, Exact, InputError, Instance
 from mvtsp_kit.model.costs import Mask
+from mvtsp_kit.model.numbers import exact
 from mvtsp_kit.model.wording import Sentence
 
 Key = Hashable  # a city's label in the data as read, or an `Added`; renaming leaves it alone
@@ -22,10 +26,12 @@ Key = Hashable  # a city's label in the data as read, or an `Added`; renaming le
 # What an edit is of: its kind, and then the keys of the cities that it concerns.
 #   ("name", a)  ("removed", a)  ("visits", a)  ("cost", a, b)  ("closed",)
 #   ("repeat", a) is a cost for the diagonal that holds only where the data has none.
+#   ("called", a) is the name that the present orders have for a city that was renamed since.
 #   ("start",), ("end",) and ("after",) have a key as their value, or None.
 # A panel may keep more kinds here, as the Planner does its rules.
 Entry = tuple[Any, ...]
 PINS = "start", "end", "after"
+UNSPOKEN = "repeat", "called", "awaiting"  # kinds that are not worth listing to the user
 UNSET: Any = object()  # as a value, it takes an edit back
 
 
@@ -109,7 +115,7 @@ class Edits:
         return [
             entry
             for entry, value in self.entries.items()
-            if entry[0] not in ("repeat", "removed")
+            if entry[0] not in (*UNSPOKEN, "removed")
             if any(key not in names for key in self.cities_of(entry))
             or (entry[0] == "name" and names[entry[1]] != value)
         ]
@@ -133,6 +139,21 @@ class Edits:
         }
         named_so = (key for key in moved.values() if entries.get(("name", key)) == str(key))
         return Edits(entries).plus({("name", key): UNSET for key in named_so}) if moved else self
+
+    def converted(self, old: str | None, new: str | None) -> Edits:
+        """The same for costs in another unit, if the one can be turned into the other."""
+        if not old or not new or old == new:
+            return self
+        try:
+            (factor,) = as_costs([Quantity(Fraction(1), old)], new, "the unit")
+        except InputError:
+            return self
+        amounts = {e: v for e, v in self.entries.items() if e[0] in ("cost", "repeat", "durations")}
+        numbers = {
+            e: exact(v * factor) for e, v in amounts.items() if isinstance(v, int | Fraction)
+        }
+        texts = {e: f"{v} {old}" for e, v in amounts.items() if isinstance(v, str) and is_number(v)}
+        return self.plus(numbers | texts)
 
     def applied_to(self, base: Instance) -> EditedTable:
         """A first or last city that has no visits is not pinned. `questions` asks about it."""

@@ -93,21 +93,28 @@ def read_all(
         return replace(read_all(costs, orders, settings, edits), has_rival=own is not None)
     both = _attempt(costs, orders, settings)
     is_book = is_workbook(costs.content)
-    if both.error is None or not (orders or is_book):
+    # A name that was typed may be the one that the costs have for another city.
+    named = edits.by_city("name") | edits.by_city("called")
+    is_unclear = both.orders and any(n != k and n in both.orders for k, n in named.items())
+    if not (both.error or is_unclear) or not (orders or is_book):
         return both
     alone = _attempt(costs, None, of_costs | ({"visits": 1} if is_book else {}))
     if alone.instance is None:
         return alone if orders else both
     alone = replace(alone, instance=_from(alone.instance, None))
-    if not edits.by_city("name"):
+    if not named:
         return replace(alone, error=both.error)
-    return _with_orders(alone, orders or costs, settings, edits)
+    return _with_orders(alone, orders or costs, settings, edits, are_own=orders is None)
 
 
 def _with_orders(
-    alone: Outcome, orders: File | None, settings: Mapping[str, Any], edits: Edits
+    alone: Outcome,
+    orders: File | None,
+    settings: Mapping[str, Any],
+    edits: Edits,
+    are_own: bool = False,
 ) -> Outcome:
-    """The orders may call the cities by their new names, or as the costs do."""
+    """The orders may call the cities as the user does, or as the costs do, which their own will."""
     if alone.instance is None or orders is None:
         return alone
     spelling = {key: settings[key] for key in settings.keys() & {"encoding", "decimal", "hidden"}}
@@ -125,10 +132,11 @@ def _with_orders(
         by_key = dict.fromkeys(names, 0) | dict(zip(map(keys.get, labels), visits, strict=True))
         return Outcome(_from(alone.instance, orders.name), None, alone.doubts + doubts, by_key)
 
-    names = edits.names(alone.instance)
+    names = {k: edits.get("called", k, default=n) for k, n in edits.names(alone.instance).items()}
     as_read = {key: name if isinstance(key, Added) else key for key, name in names.items()}
-    found = read_as(names)
-    other = read_as(as_read) if found.error and as_read != names else found
+    first, second = (as_read, names) if are_own else (names, as_read)
+    found = read_as(first)
+    other = read_as(second) if found.error and first != second else found
     return found if other.error else other
 
 

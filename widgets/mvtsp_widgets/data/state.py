@@ -61,7 +61,8 @@ def changes(before: State, after: State, terms: Terms) -> str:
     entries = [
         entry
         for entry in {**one.entries, **other.entries}
-        if one.get(*entry, default=UNSET) != other.get(*entry, default=UNSET)
+        if entry[0] != "called"
+        and one.get(*entry, default=UNSET) != other.get(*entry, default=UNSET)
     ]
     for entry in entries[:_MOST_NAMED]:
         caption = _caption(entry, other if entry in other.entries else one, terms)

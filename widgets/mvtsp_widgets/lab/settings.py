@@ -115,5 +115,6 @@ def _work(estimate: mv.Estimate | None) -> str:
         return "The flow relaxation leaves no work here."
     time = "under a second" if estimate.seconds < 1 else words.duration(estimate.seconds)
     memory = f", {brief(estimate.memory // 10**6)} MB" if estimate.memory > 10**8 else ""
+    time += " once compiled" * (estimate.seconds < 60)
     work = words.counted(estimate.work, estimate.unit)
-    return f"Estimated work: {work}, {time} once compiled{memory}."
+    return f"Estimated work: {work}, {time}{memory}."

@@ -10,12 +10,12 @@ import mvtsp_kit as mv
 from mvtsp_kit.model.wording import PRODUCTS, Terms
 from mvtsp_kit.planning.rules import is_cycle, terms_of
 from mvtsp_widgets.data.desk import Desk
-from mvtsp_widgets.data.edits import UNSET, EditedTable, Edits, Key
+from mvtsp_widgets.data.edits import UNSET, UNSPOKEN, EditedTable, Edits, Key
 from mvtsp_widgets.data.reading import File, Source
 from mvtsp_widgets.data.state import State
 from mvtsp_widgets.planner import sequence
 
-_OF_THE_DATA = "name", "removed", "visits", "cost", "repeat", "closed", "start", "end", "awaiting"
+_OF_THE_DATA = "name", "removed", "visits", "cost", "closed", "start", "end", *UNSPOKEN
 
 
 class LineDesk(Desk):

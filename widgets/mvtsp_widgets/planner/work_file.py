@@ -157,6 +157,7 @@ _VALUES: dict[tuple[str, int], Callable[[Any], Any]] = {
     **{(kind, 1): _flag for kind in ("removed", "via")},
     **{(kind, 1): _count for kind in ("visits", "min_run", "max_run")},
     ("name", 1): _text,
+    ("called", 1): json_label,
     ("durations", 1): _number,
     ("repeat", 1): _cost,
     ("cost", 2): _cost,
