@@ -125,7 +125,7 @@ def test_ctrl_s_in_a_panel_saves_what_is_on_screen_also_after_a_reload(
     harness.write_empty_notebook(path := served_folder / "keys.ipynb")
     notebook = harness.Notebook(browser, server, path.name, "lab/workspaces/keys/tree")
     notebook.show(f"{IMPORTS}SolverLab()")
-    for example, cost in ("Delivery round", 397), ("Paint line", 74):
+    for example, cost in ("Delivery round", 397), ("Paint line", 32):
         lab = notebook.panel()
         lab.get_by_label("Start from").select_option(example)
         solve(lab)

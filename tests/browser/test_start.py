@@ -48,7 +48,7 @@ def course(browser, tmp_path_factory):
 def test_the_menus_export_to_html_works_as_it_is_set(browser, course):
     page = harness.Notebook(browser, course[1], "10_pin_your_own.ipynb").page
     for item in "File", "Save and Export Notebook As", "HTML":
-        page.get_by_role("menuitem").get_by_text(item, exact=True).click()
+        page.locator(".lm-MenuBar, .lm-Menu").get_by_text(item, exact=True).click()
     expect(page.get_by_label("Sanitize HTML output")).to_be_checked()
     with page.expect_download() as saved:
         page.get_by_role("button", name="OK").click()
