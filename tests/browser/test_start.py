@@ -51,7 +51,7 @@ def test_the_menus_export_to_html_works_as_it_is_set(browser, course):
         page.locator(".lm-MenuBar, .lm-Menu").get_by_text(item, exact=True).click()
     expect(page.get_by_label("Sanitize HTML output")).to_be_checked()
     with page.expect_download() as saved:
-        page.get_by_role("button", name="OK").click()
+        page.get_by_role("button", name="Ok", exact=True).click()
     html = saved.value.path().read_text(encoding="utf-8")
     assert all(f"<{tag}" in html for tag in ("h2", "details", "th", "img"))
     assert not re.search("&lt;/?(p|h[1-3]|details|th|thead)\\b", html)
