@@ -24,7 +24,8 @@ FORMAT, VERSION = "mvtsp-planner", 1
 
 
 def is_one(file: File) -> bool:
-    return re.match(rb'\W*format"\s*:\s*"%b"' % FORMAT.encode(), file.content[:100]) is not None
+    mark = rb'"format"\s*:\s*"%b"' % FORMAT.encode()
+    return b"{" in file.content[:20] and re.search(mark, file.content) is not None
 
 
 def to_bytes(state: State, plan: mv.Plan | None) -> bytes:
@@ -74,7 +75,7 @@ def read(file: File) -> tuple[State, mv.Plan | None]:
         if not is_one(file):
             raise mv.InputError("it is not work that the Planner saved")
         saved = json_text.parse(file.content.decode("utf-8-sig", errors="replace"))
-        if (version := member(saved, "version")) != VERSION:
+        if (version := str(member(saved, "version"))) != str(VERSION):
             fact = f"it has format version {version}, and this release reads {VERSION}"
             raise mv.InputError(f"{fact}; upgrade mvtsp-kit")
         costs, orders = member(saved, "costs", dict), member(saved, "orders", dict, type(None))
