@@ -13,6 +13,7 @@ from .reductions import with_single_runs, with_two_ends, without_twins
 
 _SMALL_SECONDS = 30
 _TABLE_AFTER = 30_000  # of the search's counted work, or as much as a whole table would take
+_LARGE_TABLE_AFTER = 1_000_000  # at the latest; most searches on 30 cities end well before
 _TABLE_SHARE = 3  # times the search's work from then on
 _FEWEST_GROUPS = 40  # with fewer to connect, the search is over sooner than the reductions
 
@@ -53,10 +54,12 @@ class _TableFinished(Exception):
 def _table_as_rival(run: Run) -> Callable[[float], None]:
     """Small instances can be built to defeat any linear program, but not a table."""
     table = PrunedTable(run) if PrunedTable.fits(run) else None
+    whole = table.most_work if table else 0
+    due = max(min(_TABLE_AFTER, whole), min(_LARGE_TABLE_AFTER, whole / 1000))
 
     def take_turn(work: float) -> None:
         nonlocal table
-        if table and work >= min(_TABLE_AFTER, table.most_work):
+        if table and work >= due:
             if table.fill(_TABLE_SHARE * work - table.work):
                 raise _TableFinished
             table = None if table.is_hopeless else table
