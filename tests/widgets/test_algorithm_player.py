@@ -264,6 +264,13 @@ def test_four_cities_with_large_counts_are_played_by_skipping(algorithm):
     assert any("Algorithm 1" in moment.sentence for moment in player._story.moments[-3:])
 
 
+def test_the_copies_that_are_set_aside_count_in_a_tours_cost():
+    instance = mv.Instance([[3, 1, 4], [2, 5, 1], [1, 3, 2]], 10)
+    for algorithm in "algebraic", "approx":
+        said = " ".join(m.sentence for m in AlgorithmPlayer(algorithm, instance)._story.moments)
+        assert min(map(int, re.findall(r"tour costs (\d+)", said))) == 30
+
+
 def test_a_long_run_shows_its_progress_and_can_be_stopped(monkeypatch):
     player, waiting = AlgorithmPlayer("kernel"), threading.Event()
 

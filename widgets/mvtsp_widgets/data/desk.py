@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -12,12 +12,18 @@ from mvtsp_kit.formats import Selection
 from mvtsp_kit.model import InputError, Instance
 from mvtsp_kit.model.wording import CITIES, Sentence, Terms
 from mvtsp_widgets.data.edits import UNSET, UNSPOKEN, EditedTable, Edits, Entry
-from mvtsp_widgets.data.reading import ORDER_PARTS, File, Outcome, Source, read_all
+from mvtsp_widgets.data.reading import ORDER_PARTS, File, Outcome, Source
+from mvtsp_widgets.data.settling import (
+    ORDERS_CHOSEN,
+    followed,
+    read_state,
+    table_of,
+    with_settings_that_fit,
+)
 from mvtsp_widgets.data.state import State, changes, entries_in_words
 
 Change = Literal["loaded", "edited", "undone"]
 
-ORDERS_CHOSEN = "orders"  # in `State.confirmed`: their file holds, even if the costs have orders
 OF_THE_ORDERS = "visits", "awaiting"  # the kinds of edit that end when new orders come
 
 _UNDO_DEPTH = 50
@@ -68,7 +74,7 @@ class Desk:
         settings = {name: value for name, value in before.settings.items() if name != "visits"}
         edits = before.edits if before.orders and not orders else before.edits.without("called")
         confirmed = before.confirmed - {ORDERS_CHOSEN} | chosen
-        state, reading = _with_settings_that_fit(
+        state, reading = with_settings_that_fit(
             State(costs, orders or before.orders, settings, edits, confirmed)
         )
         # The same orders again are new only if new ones were asked for. Else corrections stay.
@@ -109,7 +115,7 @@ class Desk:
         return " ".join(f"{heading}: {text}." for heading, text in lists.items() if text)
 
     def restore(self, state: State) -> None:
-        self._commit(*_followed(state), "loaded")
+        self._commit(*followed(state), "loaded")
 
     def set_orders(self, orders: File | None) -> None:
         """Take the visits from a file, or with None from the costs, in place of typed ones."""
@@ -117,7 +123,7 @@ class Desk:
         gone = ("visits",) if orders and before.orders else ("visits", *ORDER_PARTS)
         settings = {name: value for name, value in before.settings.items() if name not in gone}
         edits = before.edits if orders is before.orders else before.edits.without("called")
-        state, reading = _with_settings_that_fit(
+        state, reading = with_settings_that_fit(
             State(before.costs, orders, settings, edits, before.confirmed | {ORDERS_CHOSEN}),
             doubted=ORDER_PARTS.keys(),
         )
@@ -133,7 +139,7 @@ class Desk:
             given = {setting: getattr(value, part) for setting, part in ORDER_PARTS.items()}
         settings = {k: v for k, v in {**self.state.settings, **given}.items() if v is not None}
         orders = None if "visits" in settings else self.state.orders
-        state, reading = _followed(replace(self.state, settings=settings, orders=orders))
+        state, reading = followed(replace(self.state, settings=settings, orders=orders))
         self._commit(state, reading, "edited" if self.reading.instance else "loaded")
 
     def edit(self, entries: Mapping[Entry, Any], news: str = "") -> None:
@@ -152,8 +158,8 @@ class Desk:
                 {("called", k): old.get("called", k, default=old.name(k)) for k in known}
             )
         state = replace(self.state, edits=edits)
-        reading = _read(state) if renamed and self.reading.error else self.reading
-        _table(state, reading)  # which raises if the edits leave nothing to solve
+        reading = read_state(state) if renamed and self.reading.error else self.reading
+        table_of(state, reading)  # which raises if the edits leave nothing to solve
         self._commit(state, reading, "edited", news)
 
     def adopt_costs(self, instance: Instance) -> None:
@@ -207,7 +213,7 @@ class Desk:
             state = replace(state, edits=state.edits.plus(back))
             news = f"Only removed {self.terms.cities} are ordered, so they are back."
         try:
-            table = _table(state, reading)
+            table = table_of(state, reading)
         except InputError as error:  # as when only removed cities have visits
             fact = Sentence("it does not fit the rest of your data: {}", error.plain)
             table, reading = None, Outcome(None, InputError(fact))
@@ -222,7 +228,7 @@ class Desk:
         self._tell(change)
 
     def _take(self, state: State, reading: Outcome) -> None:
-        if table := _table(state, reading):
+        if table := table_of(state, reading):
             self.table, costs = table, state.costs
             if isinstance(costs, File):
                 costs = Source(table.instance, made_up=False, title="Your file")
@@ -233,42 +239,3 @@ class Desk:
     def _tell(self, change: Change) -> None:
         for listener in self._listeners:
             listener(change)
-
-
-def _read(state: State) -> Outcome:
-    rival = state.orders is not None and ORDERS_CHOSEN not in state.confirmed
-    return read_all(state.costs, state.orders, state.settings, state.edits, seek_rival=rival)
-
-
-def _followed(state: State) -> tuple[State, Outcome]:
-    """Read the files, and let the edits find their cities in them."""
-    reading = _read(state)
-    if (
-        reading.instance is None
-        or (edits := state.edits.following(reading.instance)) is state.edits
-    ):
-        return state, reading
-    return (state := replace(state, edits=edits)), _read(state)
-
-
-def _with_settings_that_fit(
-    state: State, doubted: Collection[str] | None = None
-) -> tuple[State, Outcome]:
-    """Give up no setting, or else one, or else all that are `doubted`, to read the files."""
-    names = [name for name in state.settings if doubted is None or name in doubted]
-    first = None
-    for gone in dict.fromkeys([(), *((name,) for name in names), tuple(names)]):
-        settings = {name: value for name, value in state.settings.items() if name not in gone}
-        attempt = _followed(replace(state, settings=settings))
-        if attempt[1].error is None:
-            return attempt
-        first = first if first and (first[1].instance or not attempt[1].instance) else attempt
-    assert first is not None
-    return first
-
-
-def _table(state: State, reading: Outcome) -> EditedTable | None:
-    if reading.instance is None:
-        return None
-    ordered = Edits({("visits", key): count for key, count in reading.visits.items()})
-    return ordered.plus(state.edits.entries).applied_to(reading.instance)
