@@ -8,7 +8,7 @@ import threading
 from contextlib import suppress
 from functools import cache
 
-from .._jit.first_call import first_calls, start_python
+from .._jit.first_call import compile_clock, first_calls, start_python
 from ..generate import changeover, plane
 from ..model.errors import LimitError
 from ..model.numbered import numbered_problem
@@ -55,3 +55,8 @@ def _warm_all() -> None:
         solve(changeover(300, 2, seed=1))  # the first bound of a large problem has some too
     finally:
         os._exit(0)  # an orderly exit would trip over the thread that still reads
+
+
+def seconds_compiling() -> float:
+    """How long this process has spent on compiling, loading or awaiting code so far."""
+    return compile_clock.seconds()

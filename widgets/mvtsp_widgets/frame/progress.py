@@ -11,6 +11,7 @@ from operator import itemgetter
 from mvtsp_kit import Progress
 from mvtsp_kit.drawing.scene import brief
 from mvtsp_kit.model.numbers import exact
+from mvtsp_kit.solvers.warming import seconds_compiling
 from mvtsp_widgets.frame import markup, words
 from mvtsp_widgets.frame.controls import Text
 from mvtsp_widgets.frame.markup import Markup, tag
@@ -40,12 +41,14 @@ class Stopwatch:
 
     def __init__(self) -> None:
         self._seconds, self._last, self._waiting = 0.0, time.monotonic(), False
+        self._compiled = seconds_compiling()  # compiling on the spot sends no record
 
     def read(self, record: Progress | None = None) -> float:
         """The time so far. Pass each progress record, which tells whether the run now waits."""
-        now = time.monotonic()
+        now, compiled = time.monotonic(), seconds_compiling()
         if not self._waiting:
-            self._seconds += now - self._last
+            self._seconds += max(0.0, now - self._last - (compiled - self._compiled))
+        self._compiled = compiled
         self._last, self._waiting = now, record is not None and is_compiling(record)
         return self._seconds
 
