@@ -80,7 +80,7 @@ ROOM_MAY_IMPORT = {
 # A panel shows results. How they are found is not its business.
 KIT_OFFERS = (
     *("model", "paper", "polynomials", "drawing", "formats", "planning", "research", "generate"),
-    *("solvers.table", "solvers.trees", "methods.branch_and_cut.rounds"),
+    *("solvers.table", "solvers.trees", "solvers.warming", "methods.branch_and_cut.rounds"),
 )
 
 
