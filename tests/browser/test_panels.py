@@ -114,7 +114,10 @@ def test_a_view_that_starts_late_still_hears_from_python(notebook):
 
 def saved_title(path):
     """What the picture in a saved notebook says of itself."""
-    outputs = json.loads(path.read_text(encoding="utf-8"))["cells"][0]["outputs"]
+    try:
+        outputs = json.loads(path.read_text(encoding="utf-8"))["cells"][0]["outputs"]
+    except ValueError:  # it is being written
+        return ""
     picture = base64.b64decode(outputs[0]["data"]["image/png"]) if outputs else b""
     return picture[:400].decode("latin-1")
 

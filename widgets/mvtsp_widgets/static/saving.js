@@ -24,6 +24,13 @@ export function keepSavable(model, el, signal) {
   const stale = () =>
     stillsOf(model, context).filter(({ output }) => !`${output.data["image/png"]}`.trim().endsWith(model.get("still_ending")));
 
+  // A save that begins during another would take the first one's file for somebody else's change.
+  let isSaving = false;
+  const follow = (_, state) => (isSaving = state === "started");
+  context.saveState.connect(follow);
+  signal.addEventListener("abort", () => context.saveState.disconnect(follow));
+  const saveChanges = () => (isSaving ? setTimeout(saveChanges, 200) : context.model.dirty && context.save());
+
   // Once a page is reloaded, Jupyter no longer updates the outputs that it had, so we do.
   const check = () => setTimeout(() => stale().length && model.send({ asker, still: true }), STILL_ARRIVES_MS);
   model.on("change:still_ending", check);
@@ -34,7 +41,7 @@ export function keepSavable(model, el, signal) {
       outputs.set(i, { ...output, data: { ...output.data, "image/png": answer.picture } });
     }
     note.hidden = !stale().length;
-    if (answer.save && context.model.dirty) context.save();
+    if (answer.save) saveChanges();
   });
 
   // The panel keeps the keyboard to itself, and its picture lags a second behind it.
@@ -44,7 +51,7 @@ export function keepSavable(model, el, signal) {
     model.send({ asker, still: true, save: true });
     if (!el.closest(".mvtsp")?.contains(event.target)) return;
     event.preventDefault();
-    context.save();
+    saveChanges();
   }
   addEventListener("keydown", save, { capture: true, signal });
 }
