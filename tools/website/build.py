@@ -13,7 +13,8 @@ from sphinx.cmd.build import build_main
 from .links import broken_links
 
 ROOT = Path(__file__).resolve().parents[2]
-SOURCE, SITE = ROOT / "build/site-source", ROOT / "site"
+# The notebooks' pictures are unpacked beside the folder that Sphinx writes, so that is in build/.
+SOURCE, PAGES, SITE = ROOT / "build/site-source", ROOT / "build/site-pages", ROOT / "site"
 
 REFERENCE = {
     "mvtsp_kit": [""],
@@ -79,7 +80,8 @@ def gather() -> None:
 
 def main() -> int:
     gather()
-    shutil.rmtree(SITE, ignore_errors=True)
+    for folder in PAGES, SITE:
+        shutil.rmtree(folder, ignore_errors=True)
     options = [
         "--fail-on-warning",
         "--quiet",
@@ -87,8 +89,11 @@ def main() -> int:
         "--conf-dir",
         str(Path(__file__).parent),
     ]
-    if status := build_main([*options, "--doctree-dir", f"{SOURCE}-trees", str(SOURCE), str(SITE)]):
+    if status := build_main(
+        [*options, "--doctree-dir", f"{SOURCE}-trees", str(SOURCE), str(PAGES)]
+    ):
         return int(status)
+    PAGES.rename(SITE)
     faults = list(broken_links(SITE))
     print("\n".join(faults) or "The site is in site/index.html")
     return bool(faults)
