@@ -132,9 +132,12 @@ def test_ctrl_s_in_a_panel_saves_what_is_on_screen_also_after_a_reload(
         lab = notebook.panel()
         lab.get_by_label("Start from").select_option(example)
         solve(lab)
+        result = f"optimal, cost {cost}"
+        assert result not in saved_title(path)
         notebook.page.keyboard.press("Control+s")
-        notebook.wait_until(lambda cost=cost: f"optimal, cost {cost}" in saved_title(path))
+        notebook.wait_until(lambda result=result: result in saved_title(path))
         notebook.page.wait_for_function("!jupyterapp.shell.currentWidget.context.model.dirty")
+        assert result in saved_title(path)  # and no later save has put an older picture back
         notebook.page.reload()
         notebook.wait_for_kernel()
     notebook.page.close()

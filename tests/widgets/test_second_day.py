@@ -90,6 +90,7 @@ def test_an_edit_that_no_longer_fits_is_listed_and_waits(planner):
     give(planner, {"A": 1, "B": 4}, "AB")
     with pytest.raises(mv.InputError, match=r"from A to C \(forbidden\); Last \(C\)"):
         planner.solve()
+    assert "Still in force" not in text_of(planner)
     press(planner, "Go on")
     assert planner.solve().cost == 30
     give(planner, {"A": 1, "B": 4, "C": 1})

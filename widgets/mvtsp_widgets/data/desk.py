@@ -88,7 +88,7 @@ class Desk:
             units = (each.matrix.origin.unit for each in (self.table.instance, reading.instance))
             edits = edits.converted(*units)
         state = replace(state, edits=edits)
-        self._commit(state, reading, "loaded", self._what_stays(state))
+        self._commit(state, reading, "loaded", self._what_stays(state, reading))
 
     def _continues(self, costs: Source | File) -> bool:
         before = self.state.costs
@@ -98,9 +98,10 @@ class Desk:
         """The edits that outlast the costs which they were made on."""
         return Edits()
 
-    def _what_stays(self, state: State) -> str:
+    def _what_stays(self, state: State, reading: Outcome) -> str:
         edits, before = state.edits, self.state
-        kept = [entry for entry in edits.entries if entry[0] not in UNSPOKEN]
+        waiting = set(edits.astray(reading.instance) if reading.instance else edits.entries)
+        kept = [e for e in edits.entries if e[0] not in UNSPOKEN and e not in waiting]
         typed = [("visits", key) for key, count in before.edits.by_city("visits").items() if count]
         lists = {
             "Still in force": entries_in_words(kept, edits, self.terms),
@@ -129,7 +130,7 @@ class Desk:
         )
         if orders or reading.orders:
             state = replace(state, edits=state.edits.without(*OF_THE_ORDERS))
-        news = self._what_stays(state) if before.settings.keys() & ORDER_PARTS else ""
+        news = self._what_stays(state, reading) if before.settings.keys() & ORDER_PARTS else ""
         self._commit(state, reading, "edited" if self.reading.instance else "loaded", news)
 
     def set_option(self, name: str, value: object) -> None:

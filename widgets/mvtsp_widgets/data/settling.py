@@ -33,15 +33,15 @@ def with_settings_that_fit(
 ) -> tuple[State, Outcome]:
     """Give up no setting, or else one, or else all that are `doubted`, to read the files."""
     names = [name for name in state.settings if doubted is None or name in doubted]
-    first = None
+    refused = []
     for gone in dict.fromkeys([(), *((name,) for name in names), tuple(names)]):
         settings = {name: value for name, value in state.settings.items() if name not in gone}
-        attempt = followed(replace(state, settings=settings))
-        if attempt[1].error is None:
-            return attempt
-        first = first if first and (first[1].instance or not attempt[1].instance) else attempt
-    assert first is not None
-    return first
+        tried, reading = followed(replace(state, settings=settings))
+        if reading.error is None:
+            return tried, reading
+        refused.append((tried, reading))
+    # Then the first with which at least the costs were read.
+    return min(refused, key=lambda attempt: attempt[1].instance is None)
 
 
 def table_of(state: State, reading: Outcome) -> EditedTable | None:
