@@ -39,5 +39,5 @@ site:
 bench:
 	$(SET_UP) bench
 	for name in $(BENCHMARKS); do \
-		MVTSP_TSPLIB="$(TSPLIB)" $(BIN)/python -m tests.benchmarks.$$name $(if $(WRITE),--write) \
+		MVTSP_TSPLIB="$(TSPLIB)" $(BIN)/python -m benchmarks.$$name $(if $(WRITE),--write) \
 		|| exit; done

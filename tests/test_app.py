@@ -15,7 +15,7 @@ from click.testing import CliRunner
 from mvtsp_kit.cli import course, main
 from mvtsp_kit.cli.app import PlannerApp
 from mvtsp_kit.cli.kernels import PageKernels
-from mvtsp_kit.solvers import warming
+from mvtsp_kit.pipeline import precompile
 
 
 @pytest.fixture
@@ -30,7 +30,7 @@ def started(monkeypatch, tmp_path):
     monkeypatch.setattr(os, "environ", {"JUPYTER_CONFIG_DIR": str(tmp_path / "config")})
     monkeypatch.setattr(PlannerApp, "start", start)
     monkeypatch.setattr("signal.signal", lambda *_: None)
-    monkeypatch.setattr(warming, "compile_in_background", lambda: None)
+    monkeypatch.setattr(precompile, "compile_in_background", lambda: None)
     return apps
 
 
@@ -102,7 +102,7 @@ def test_what_it_will_not_do_is_explained(started, arguments, message):
 @pytest.mark.parametrize("command", ["app", "lab"])
 def test_the_solver_is_compiled_while_the_user_finds_their_way(started, monkeypatch, command):
     calls = []
-    monkeypatch.setattr(warming, "compile_in_background", lambda: calls.append(command))
+    monkeypatch.setattr(precompile, "compile_in_background", lambda: calls.append(command))
     monkeypatch.setattr(course, "open_lab", lambda *_: None)
     assert CliRunner().invoke(main, [command]).exit_code == 0
     assert calls == [command]

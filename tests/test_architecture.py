@@ -1,14 +1,19 @@
 """Imports point one way."""
 
 import ast
-from collections import Counter
+import subprocess
+import sys
 from importlib.util import resolve_name
+from itertools import starmap
 
+import networkx as nx
 import pytest
 
 import mvtsp_kit as mv
 from tests.support import ROOT
 
+SMALL = {"model", "_jit", "polynomials", "paper"}
+METHOD_NEEDS = {*SMALL, "flow", "runtime"}
 MAY_IMPORT = {
     "_jit": set(),
     "model": set(),
@@ -16,30 +21,18 @@ MAY_IMPORT = {
     "formats": {"model", "scheduling"},
     "generate": {"model"},
     "scheduling": {"model"},
-    "flow": {"model", "_jit", "paper"},
     "polynomials": {"model", "_jit"},
     "paper": {"model", "polynomials"},
-    "runtime": {"model", "_jit", "flow", "paper"},
-    "methods": {"model", "_jit", "flow", "polynomials", "paper", "runtime"},
-    "solvers": {"model", "generate", "_jit", "formats", "flow", "paper", "runtime", "methods"},
-    "planning": {"model", "drawing", "formats", "runtime", "solvers"},
-    "research": {
-        "",
-        "model",
-        "_jit",
-        "drawing",
-        "formats",
-        "flow",
-        "runtime",
-        "methods",
-        "solvers",
-    },
-    "cli": {"", "research", "model", "formats", "runtime", "solvers", "planning"},
+    "flow": SMALL,
+    "runtime": {*SMALL, "flow"},
+    "methods": METHOD_NEEDS,
+    "pipeline": {*METHOD_NEEDS, "methods", "generate", "formats"},
+    "planning": {"model", "drawing", "formats", "runtime", "pipeline"},
+    "research": {*METHOD_NEEDS, "", "methods", "pipeline", "drawing", "formats"},
+    "writing": {"model", "formats", "planning", "research"},
+    "cli": {"", "model", "formats", "runtime", "pipeline", "planning", "research", "writing"},
     "__main__": {"cli"},
-    "__init__": {
-        *("model", "flow", "formats", "generate", "scheduling"),
-        *("runtime", "solvers", "planning", "research"),
-    },
+    "__init__": set(),
 }
 SOURCES = sorted((ROOT / "mvtsp_kit").rglob("*.py"))
 
@@ -67,7 +60,7 @@ def test_a_layer_imports_only_those_below_it(layer):
 
 
 WIDGETS = ROOT / "widgets/mvtsp_widgets"
-ROOM_MAY_IMPORT = {
+PART_MAY_IMPORT = {
     "frame": set(),
     "panel": {"frame"},
     "data": {"frame", "panel"},
@@ -80,17 +73,17 @@ ROOM_MAY_IMPORT = {
 # A panel shows results. How they are found is not its business.
 KIT_OFFERS = (
     *("model", "paper", "polynomials", "drawing", "formats", "planning", "research", "generate"),
-    *("solvers.table", "solvers.trees", "solvers.warming", "methods.branch_and_cut.rounds"),
+    *("writing", "pipeline.table", "_jit.clock", "methods.branch_and_cut.rounds"),
 )
 
 
-def test_the_widgets_keep_to_their_rooms_and_to_what_the_kit_offers():
+def test_the_widgets_keep_to_their_parts_and_to_what_the_kit_offers():
     for path in WIDGETS.rglob("*.py"):
-        room = path.relative_to(WIDGETS).parts[0].removesuffix(".py")
+        part = path.relative_to(WIDGETS).parts[0].removesuffix(".py")
         for module in imports(path):
             top, _, rest = module.partition(".")
             if top == "mvtsp_widgets":
-                assert rest.split(".")[0] in ROOM_MAY_IMPORT[room] | {room}, f"{path}: {module}"
+                assert rest.split(".")[0] in PART_MAY_IMPORT[part] | {part}, f"{path}: {module}"
             elif top == "mvtsp_kit" and rest and rest not in mv.__all__:
                 assert rest.startswith(KIT_OFFERS), f"{path} imports {module}"
 
@@ -101,14 +94,53 @@ def test_the_model_knows_nothing_of_plans():
     ]
 
 
-def test_no_two_classes_of_the_kit_and_the_widgets_share_a_name():
-    trees = (ast.parse(path.read_text("utf-8")) for path in [*SOURCES, *WIDGETS.rglob("*.py")])
-    names = Counter(n.name for tree in trees for n in tree.body if isinstance(n, ast.ClassDef))
-    assert not [name for name, times in names.items() if times > 1 and name[0] != "_"]
+def test_no_files_or_folders_form_a_circle():
+    files = {module_of(path): path for path in [*SOURCES, *WIDGETS.rglob("*.py")]}
+    uses = nx.DiGraph()
+    for name, path in files.items():
+        targets = (m if m in files else m.rpartition(".")[0] for m in imports(path))
+        uses.add_edges_from((name, m) for m in targets if m in files and m != name)
+    assert not list(nx.simple_cycles(uses))
+
+    def parts_apart(*modules):
+        pairs = enumerate(zip(*(module.split(".") for module in modules), strict=False))
+        depth = next((i + 1 for i, (a, b) in pairs if a != b), None)
+        return depth and tuple(".".join(module.split(".")[:depth]) for module in modules)
+
+    folders = nx.DiGraph(list(filter(None, starmap(parts_apart, uses.edges))))
+    folders.remove_nodes_from([part for part in folders if ".formats." in part])
+    assert not list(nx.simple_cycles(folders))
+
+
+def module_of(path):
+    name = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+    return name.removeprefix("widgets.").removesuffix(".__init__")
+
+
+def printed(code, folder=None):
+    return subprocess.check_output([sys.executable, "-c", code], text=True, cwd=folder).split()
+
+
+def test_the_small_package_loads_nothing_else_of_ours():
+    loaded = printed(
+        "import sys, mvtsp_kit.paper; from mvtsp_kit.polynomials import *; print(*sys.modules)"
+    )
+    assert {m.split(".")[1] for m in loaded if m.startswith("mvtsp_kit.")} == SMALL
+    assert "mvtsp_widgets" not in loaded
+
+
+def test_every_lazy_name_is_listed_and_loads():
+    assert {"solve", "write", "generate", "Instance"} <= {*mv.__all__} <= {*dir(mv)}
+    assert all(getattr(mv, name) is not None for name in mv.__all__)
+
+
+def test_write_knows_every_format_at_its_first_call(tmp_path):
+    printed("import mvtsp_kit as mv; mv.write(mv.Instance([[0, 1], [2, 0]]), 'a.mps')", tmp_path)
+    assert "ROWS" in (tmp_path / "a.mps").read_text()
 
 
 def test_an_init_file_only_exports():
     for path in (p for top in ("mvtsp_kit", "widgets") for p in (ROOT / top).rglob("__init__.py")):
         nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
         defined = {node.name for node in nodes if isinstance(node, ast.FunctionDef | ast.ClassDef)}
-        assert defined <= {"__getattr__", "__dir__"}, path  # these two export lazily
+        assert not defined, path

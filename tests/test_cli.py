@@ -252,7 +252,7 @@ def launches(monkeypatch):
 
     found = []
     monkeypatch.setenv("PATH", os.environ["PATH"])
-    monkeypatch.setattr("mvtsp_kit.solvers.warming.compile_in_background", lambda: None)
+    monkeypatch.setattr("mvtsp_kit.pipeline.precompile.compile_in_background", lambda: None)
     monkeypatch.setattr(LabApp, "launch_instance", lambda argv: found.append(argv))
     return found
 

@@ -17,6 +17,7 @@ def with_cache(folder, code):
     """Run code as a user's program would, and return the value that it leaves in `result`."""
     script = (
         "import json, os, time, mvtsp_kit as mv, tests.test_first_call as test\n"
+        "import mvtsp_kit._jit.first_call\n"
         f"del os.environ['MVTSP_COMPILE']\n{code}\nprint(json.dumps(result))"
     )
     env = os.environ | {"NUMBA_CACHE_DIR": str(folder)}
@@ -51,7 +52,7 @@ def test_small_problems_compile_nothing_and_get_the_same_tours(tmp_path):
 
 def test_plain_python_is_relieved_by_another_process(tmp_path):
     code = """
-from mvtsp_kit.methods.psaraftis import _fill
+from mvtsp_kit.methods.baselines.psaraftis import _fill
 mv._jit.first_call._PLAIN_SECONDS = 0
 mv._jit.first_call._Compiler.works_on = (lambda ask: lambda self, order, urgent: (
     order.name != "_fill" or ask(self, order, urgent=urgent)
@@ -143,10 +144,10 @@ result = [len(interpreted), repr(solution.tour.blocks), dict(solution.stats)]
 ONE_FUNCTION = """
 import numpy as np
 from mvtsp_kit.methods.trees.vectors import first_vector
-vector, began = np.zeros(2, np.int64), mv._jit.first_call.compile_clock.seconds()
+vector, began = np.zeros(2, np.int64), mv._jit.clock.compile_clock.seconds()
 with mv._jit.first_call.first_calls(interpret=False):
     first_vector(vector, vector.copy(), vector + 2, 3, 2)
-assert mv._jit.first_call.compile_clock.seconds() > began
+assert mv._jit.clock.compile_clock.seconds() > began
 result = vector.tolist(), len(first_vector.stats.cache_hits)
 """
 ON_THE_SPOT = "os.environ['MVTSP_COMPILE'] = 'now'"

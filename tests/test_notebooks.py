@@ -9,13 +9,14 @@
 
 import json
 import re
+from importlib import import_module
 
 import matplotlib
 import pytest
 
 from tests import course
 from tests.course import NOTEBOOKS
-from tests.support import ROOT
+from tools.website.reference import REFERENCE
 
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
@@ -48,8 +49,8 @@ def test_a_notebook_names_what_it_needs_and_its_sources(path):
 
 @each_notebook
 def test_a_notebook_uses_only_the_public_interface(path):
-    public = (ROOT / "tests/interface.txt").read_text(encoding="utf-8").splitlines()
-    public = {*public, *(line.rpartition(".")[0] for line in public)}  # with their modules
+    modules = [package + part for package, parts in REFERENCE.items() for part in parts]
+    public = {*modules, *(f"{m}.{name}" for m in modules for name in import_module(m).__all__)}
     code = [*course.cells(path, "code"), *(exercise.code for exercise in course.exercises(path))]
     ours = {name for name in course.names_used("\n".join(code)) if name.startswith("mvtsp_")}
     assert not ours - public - {"mvtsp_kit.__version__"}

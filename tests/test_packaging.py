@@ -1,8 +1,10 @@
 """The lists of dependencies agree, and the wheel holds what a user needs and nothing else."""
 
 import re
+import sys
 import tomllib
 import zipfile
+from importlib import metadata
 
 import pytest
 from hatchling.builders.wheel import WheelBuilder
@@ -11,6 +13,7 @@ from packaging.utils import canonicalize_name
 
 import mvtsp_kit as mv
 from tests.support import ROOT
+from tests.test_architecture import imports
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 EXTRAS = [line for extra in PROJECT["optional-dependencies"].values() for line in extra]
@@ -18,9 +21,20 @@ EXTRAS = [line for extra in PROJECT["optional-dependencies"].values() for line i
 
 def test_environment_yml_has_the_same_packages_and_bounds():
     text = (ROOT / "environment.yml").read_text().replace("matplotlib-base", "matplotlib")
+    text = text.replace("jupyter_", "jupyter-")
     listed = set(re.findall(r"^ +- (?!python>)(\S+>=\S+)$", text, re.M))
     app = PROJECT["optional-dependencies"]["app"]
     assert listed == {*(line for line in PROJECT["dependencies"] if ";" not in line), *app}
+
+
+def test_each_library_that_is_imported_is_named():
+    named = {canonicalize_name(Requirement(line).name) for line in PROJECT["dependencies"] + EXTRAS}
+    ours = {"mvtsp_kit", "mvtsp_widgets", "tests", "tools", "benchmarks"}
+    folders = ROOT / "widgets", *(ROOT / name for name in ours)
+    used = {m.split(".")[0] for f in folders for path in f.rglob("*.py") for m in imports(path)}
+    installed = metadata.packages_distributions()
+    for library in used - ours - sys.stdlib_module_names:
+        assert named & set(map(canonicalize_name, installed.get(library, [library]))), library
 
 
 def requirements(lines, system):
@@ -57,4 +71,4 @@ def test_the_wheel(tmp_path):
     assert {name for name in names if "notebooks/" in name} == shipped
     front_end = ROOT.glob("widgets/mvtsp_widgets/static/*")
     assert {f"mvtsp_widgets/static/{path.name}" for path in front_end} <= names
-    assert {"mvtsp_kit/py.typed", "mvtsp_widgets/py.typed"} <= names
+    assert {"mvtsp_kit/__init__.pyi", "mvtsp_kit/py.typed", "mvtsp_widgets/py.typed"} <= names

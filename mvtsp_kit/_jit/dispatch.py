@@ -15,7 +15,8 @@ import numpy as np
 
 from . import signals
 from .cache import CheckedCache, source_digest
-from .first_call import Order, compile_clock, count_plain_time, should_interpret
+from .clock import compile_clock
+from .first_call import Order, count_plain_time, should_interpret
 from .plain import plain
 
 F = TypeVar("F", bound=Callable[..., Any])

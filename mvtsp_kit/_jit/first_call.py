@@ -85,35 +85,6 @@ def count_plain_time(seconds: float) -> None:
     _compiler(os.getpid()).plain_seconds += seconds
 
 
-class _Clock:
-    """The time for which any thread of this process has compiled, loaded or awaited code."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._threads, self._since, self._total = 0, 0.0, 0.0
-
-    def seconds(self) -> float:
-        with self._lock:
-            return self._total + (time.monotonic() - self._since if self._threads else 0.0)
-
-    @contextmanager
-    def running(self) -> Iterator[None]:
-        self._count(+1)
-        try:
-            yield
-        finally:
-            self._count(-1)
-
-    def _count(self, change: int) -> None:
-        with self._lock:
-            now = time.monotonic()
-            self._total += now - self._since if self._threads else 0.0
-            self._threads, self._since = self._threads + change, now
-
-
-compile_clock = _Clock()
-
-
 @cache
 def _say_compiling() -> None:
     logging.getLogger("mvtsp_kit").info("compiling; later runs reuse the compiled code")

@@ -4,8 +4,8 @@ from typing import Any
 
 import click
 
-from ..research.proofs import Proof, checked_proof, prove
-from ..solvers.pipeline import solve
+from ..pipeline.solving import solve
+from ..research.proofs.proving import Proof, checked_proof, prove
 from .reading import read_instance, reading_flags
 from .running import check_output, deliver, search_flags, searching, take_search_options
 from .solving import report

@@ -10,10 +10,9 @@ from typing import Any, TypeVar
 
 import click
 
-from ..formats import write
-from ..formats.writing import suffix_of
 from ..model import InputError
-from ..solvers.table import METHODS, method_of
+from ..pipeline.table import METHODS, method_of
+from ..writing import write, writer_for
 from .reading import part_flags, relaying_warnings, selection
 from .terminal import announcing_compilation, say, stopping_on_signals
 
@@ -77,7 +76,7 @@ def check_output(output: str | None, kind: type, inputs: Iterable[Any]) -> None:
     """Find out before a long run, and not after it, that its result has nowhere to go."""
     if output is None:
         return
-    suffix_of(output, kind)
+    writer_for(kind, output)
     path = os.path.realpath(output)
     if os.path.isdir(path) or not os.access(os.path.dirname(path), os.W_OK):
         raise InputError(f"cannot write {output}: it needs a file name in a folder open to writing")

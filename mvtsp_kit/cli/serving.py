@@ -58,6 +58,6 @@ def app_command(ctx: click.Context, file: Path | None) -> None:
 
 def _compile_meanwhile() -> None:
     """Compile the solver while the user finds their way, so that Solve need not wait for it."""
-    from ..solvers.warming import compile_in_background
+    from ..pipeline.precompile import compile_in_background
 
     compile_in_background()

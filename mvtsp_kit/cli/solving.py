@@ -8,8 +8,8 @@ import click
 from ..formats.exact import documents
 from ..formats.sources import json_text
 from ..model import Solution, Tour, spell
-from ..solvers.pipeline import solve
-from ..solvers.table import METHODS
+from ..pipeline.solving import solve
+from ..pipeline.table import METHODS
 from .reading import read_instance, reading_flags
 from .running import (
     aligned,

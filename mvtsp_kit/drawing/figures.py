@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 def use_style() -> None:
     """Give all later matplotlib figures the look of the course, with the colours of `PALETTE`."""
     import matplotlib.pyplot as plt
-    from cycler import cycler
+    from matplotlib import rcsetup
 
     from mvtsp_kit.drawing.paint import INK, MUTED
 
@@ -33,7 +33,7 @@ def use_style() -> None:
             "figure.constrained_layout.use": True,
             "font.size": 10,
             "text.color": INK,
-            "axes.prop_cycle": cycler(color=[c for c in PALETTE if c != PALETTE.yellow]),
+            "axes.prop_cycle": rcsetup.cycler(color=[c for c in PALETTE if c != PALETTE.yellow]),
             "axes.titlesize": 11,
             "axes.edgecolor": PALETTE.grey,
             "axes.labelcolor": INK,

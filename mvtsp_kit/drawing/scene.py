@@ -13,6 +13,7 @@ import numpy as np
 
 from mvtsp_kit.drawing.layout import Point, arrange, given_points, on_a_map, spread
 from mvtsp_kit.model import FixedDegree, Instance, Solution, spell
+from mvtsp_kit.model.numbers import counted
 
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 ALL_MOVES_UP_TO = 5  # cities; beyond that the complete graph is a tangle
@@ -175,10 +176,10 @@ def city_nodes(problem: Instance | FixedDegree, positions: Mapping[Any, Point]) 
         Node(
             city,
             *positions[city],
-            note=f"{brief(visits)} visit{'' if visits == 1 else 's'}" if noted else "",
+            note=counted(visits, "visits", brief) if noted else "",
             color="orange" if city in (problem.start, problem.end) else "blue",
             faded=visits == 0,
-            tip=f"{city}: {spell(visits)} visit{'' if visits == 1 else 's'}",
+            tip=f"{city}: {counted(visits, 'visits')}",
         )
         for city, visits in zip(problem.labels, problem.visits, strict=True)
     ]

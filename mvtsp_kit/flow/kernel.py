@@ -4,13 +4,14 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 
 from .._jit.first_call import first_calls
-from ..model.arcs import Arcs, added, components
+from ..model.arcs import Arcs, Multiplicities, added, components
 from ..model.errors import InputError
 from ..model.numbered import NumberedProblem, numbered_problem
 from ..model.numbers import count
 from ..model.problems import FixedDegree, Problem
-from ..model.solution import Multiplicities, Solution
+from ..model.solution import Solution
 from ..model.verify import verify
+from ..paper.arguments import unchecked
 from ..paper.basics import residual
 from ..paper.kernel import fixed_copies
 
@@ -20,7 +21,7 @@ PLAIN_FLOW_CITIES = 100
 
 def paper_kernel(relaxation: Arcs, n: int) -> Arcs:
     """Return the fixed copies of Theorem 3.4, which leave degrees of at most n²."""
-    return dict(fixed_copies(relaxation, s=n - 1))
+    return dict(unchecked(fixed_copies)(relaxation, s=n - 1))
 
 
 def sharper_kernel(relaxation: Arcs, n: int) -> tuple[Arcs, list[int]]:
@@ -40,7 +41,7 @@ def sharper_kernel(relaxation: Arcs, n: int) -> tuple[Arcs, list[int]]:
 def fixed_within_groups(relaxation: Arcs, groups: int) -> Arcs:
     """Return the copies that Lemma 3.2 fixes when only so many groups are left to connect."""
     # They need groups - 1 arcs. The paper's one spare copy is not needed, as the groups are known.
-    return dict(fixed_copies(relaxation, s=groups - 2))
+    return dict(unchecked(fixed_copies)(relaxation, s=groups - 2))
 
 
 @dataclass(frozen=True, repr=False)
@@ -112,8 +113,8 @@ def kernelize(problem: Problem, s: int | None = None, *, root: Hashable | None =
     with first_calls(interpret=numbered.n <= PLAIN_FLOW_CITIES):
         relaxation = relax(numbered).arcs
     s = numbered.n - 1 if s is None else count(s, "s")
-    fixed = dict(fixed_copies(relaxation, s))
-    indegree, outdegree = residual(numbered.indegree, numbered.outdegree, fixed)
+    fixed = dict(unchecked(fixed_copies)(relaxation, s))
+    indegree, outdegree = unchecked(residual)(numbered.indegree, numbered.outdegree, fixed)
     costs = problem.matrix.among([problem.index(label) for label in numbered.labels])
     root = own_root if root is None else root
     small = FixedDegree(costs, indegree, outdegree, root=root, labels=numbered.labels)

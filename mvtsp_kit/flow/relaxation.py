@@ -7,7 +7,7 @@ import numpy as np
 from ..model.costs import Mask
 from ..model.errors import InfeasibleError
 from ..model.numbered import NumberedProblem
-from ..model.numbers import listed, spell
+from ..model.numbers import counted, listed
 from ..model.problems import Instance
 from .transport import Shortage, Transport, transport
 
@@ -96,12 +96,12 @@ def _explain(problem: NumberedProblem, shortage: Shortage) -> str:
     offered = sum(problem.indegree[city] for city in shortage.columns)
     names = _names(problem, shortage.rows, "the start")
     verb = "needs" if len(shortage.rows) == 1 else "need"
-    need = f"{names} {verb} {spell(needed)} successor{'s' * (needed != 1)}"
+    need = f"{names} {verb} {counted(needed, 'successors')}"
     if not shortage.columns:
         return f"{need}, but every move from there is forbidden"
     reason = (
         f"{need}, but can be followed only by {_names(problem, shortage.columns, 'the end')}, "
-        f"with {spell(offered)} visit{'s' * (offered != 1)} in all"
+        f"with {counted(offered, 'visits')} in all"
     )
     repeated = [city for city in shortage.rows if problem.outdegree[city] > 1]
     if any(not problem.allowed[city, city] for city in repeated):

@@ -51,7 +51,7 @@ class Routes(NamedTuple):
     column_duals: Integers
 
 
-class Cargo(NamedTuple):
+class Shipments(NamedTuple):
     """What is left to ship and to receive, and what is on its way."""
 
     supply: Integers
@@ -118,8 +118,8 @@ def _transport_int64(
     # Big amounts stay in Python; the searches see only where they are zero, and stay compiled.
     router = route.py_func if amounts.dtype == object else route  # type: ignore[attr-defined]
     scans = 1 + _STEPS_PER_SLICE // len(columns)
-    routes, cargo = Routes(costs, allowed, rows, columns), Cargo(to_ship, to_take, flow)
-    while (stuck := router(routes, cargo, scans)) == PAUSED:
+    routes, shipments = Routes(costs, allowed, rows, columns), Shipments(to_ship, to_take, flow)
+    while (stuck := router(routes, shipments, scans)) == PAUSED:
         check()
     if stuck != SHIPPED:
         return _shortage(allowed, flow > 0, stuck)
@@ -139,14 +139,14 @@ def _shortage(allowed: Mask, used: Mask, stuck: int) -> Shortage:
 
 
 @compiled
-def route(routes: Routes, cargo: Cargo, scans: int) -> int:
+def route(routes: Routes, shipments: Shipments, scans: int) -> int:
     """Ship what is left in `supply` to what is left in `demand`, updating all arrays in place.
 
     On entry and on return, reduced costs are 0 or more on allowed arcs and 0 wherever `flow` is
     positive; any such state is a warm start. Returns SHIPPED, or PAUSED after about `scans`
     scans of a row (a negative number never pauses), or a row whose supply cannot be shipped.
     """
-    supply, demand, flow = cargo
+    supply, demand, flow = shipments
     height, width = flow.shape
     feeds = np.empty((width, height), np.bool_)
     wanting = np.empty(width, np.bool_)

@@ -9,7 +9,6 @@ the advice for each option.
 from .draft import Selection, collected_doubts
 from .reading import UNDECIDED, read, read_solution
 from .summary import describe
-from .writing import to_bytes, write
 
 __all__ = [
     "UNDECIDED",
@@ -18,6 +17,4 @@ __all__ = [
     "describe",
     "read",
     "read_solution",
-    "to_bytes",
-    "write",
 ]

@@ -1,1 +1,1 @@
-"""The tuned methods, a module or package each. `solvers.table` lists them."""
+"""The tuned methods. `pipeline.table` lists them."""

@@ -7,7 +7,8 @@ from ..model.machine import free_memory
 from ..runtime.prepare import prepare
 from ..runtime.run import Reduction, Run
 from ..runtime.task import OPTIMAL, Guarantee, Task
-from . import branch_and_cut, few_cities
+from . import few_cities
+from .branch_and_cut import method as branch_and_cut
 from .pruned_table import PrunedTable
 from .reductions import with_single_runs, with_two_ends, without_twins
 
@@ -76,7 +77,7 @@ def _solve_exactly(task: Task, run: Run) -> Guarantee:
         return OPTIMAL
     if guarantee.proved or not (run.problem.balanced or run.problem.root is not None):
         return guarantee
-    from . import dp
+    from .trees import dp
 
     rooted = prepare(run, "outbranching", literal=False)
     if rooted is None:

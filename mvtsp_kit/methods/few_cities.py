@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._jit.dispatch import compiled, compiled_inner
-from ..flow.transport import SHIPPED, Cargo, Routes, route
+from ..flow.transport import SHIPPED, Routes, Shipments, route
 from ..model.costs import Integers, Mask
 from ..runtime.run import Run
 from ..runtime.task import Task
@@ -108,7 +108,7 @@ def _ship(path: _Path, depth: int, upper: int) -> int:
     rows = len(path.demand) + depth
     duals, flow = path.row_duals[depth][:rows], path.flows[depth][:rows]
     routes = Routes(path.costs[:rows], path.allowed[depth][:rows], duals, path.column_duals[depth])
-    if route(routes, Cargo(path.supply[:rows], path.demand, flow), -1) != SHIPPED:
+    if route(routes, Shipments(path.supply[:rows], path.demand, flow), -1) != SHIPPED:
         return upper
     cost = 0
     for row in range(rows):

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._jit.dispatch import compiled, compiled_inner
+from ..flow.potentials import heights
 from ..model.costs import Integers, integers
 from ..runtime.run import Run
-from .potentials import heights
 
 MOST_VECTORS = 2**34
 MOST_STOPS = 200

@@ -1,8 +1,9 @@
 """Multigraphs on the cities 0..n-1, held as the number of copies of each arc."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 
 Arcs = dict[tuple[int, int], int]
+Multiplicities = dict[tuple[Hashable, Hashable], int]  # the same by label
 
 
 def added(first: Mapping[tuple[int, int], int], second: Mapping[tuple[int, int], int]) -> Arcs:

@@ -4,28 +4,10 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 from .arcs import Arcs, components, degrees, unreached
-from .errors import InfeasibleError, InputError
-from .numbered import NumberedProblem, numbered_problem
+from .errors import InputError
+from .numbered import NumberedProblem
 from .numbers import count, listed, spell
-from .problems import FixedDegree, Instance, Problem
-from .solution import Solution
-
-
-def solution_of_moves(problem: Problem, moves: Mapping[Any, Any]) -> Solution:
-    try:
-        numbered = numbered_problem(problem)
-    except InfeasibleError as error:
-        raise InputError(f"the moves are no solution, as {error}") from None
-    arcs = arcs_of_moves(numbered, moves)
-    return Solution(
-        problem,
-        status="feasible",
-        exact_cost=numbered.user_cost(numbered.cost_of(arcs)),
-        exact_lower_bound=numbered.user_cost(numbered.cheapest_moves_bound()),
-        multiplicities=numbered.labelled(arcs),
-        tour=numbered.tour(arcs),
-        method="given",
-    )
+from .problems import FixedDegree, Instance
 
 
 def arcs_of_moves(numbered: NumberedProblem, moves: Mapping[Any, Any]) -> Arcs:

@@ -7,13 +7,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from .arcs import Arcs, added, degrees, unreached
+from .arcs import Arcs, Multiplicities, added, degrees, unreached
 from .costs import Integers, Mask
 from .errors import InfeasibleError, InputError
 from .machine import require_room
 from .numbers import rounded, spell
 from .problems import FixedDegree, Instance, Problem
-from .solution import Multiplicities
 from .tour import Tour, euler_blocks
 
 _BYTES_PER_MOVE = 50  # of the numbered problem and of one flow

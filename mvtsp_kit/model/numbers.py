@@ -1,7 +1,8 @@
 """Exact numbers: taking them in, and writing them out."""
 
 import math
-from collections.abc import Hashable, Iterable
+import re
+from collections.abc import Callable, Hashable, Iterable
 from decimal import Decimal
 from fractions import Fraction
 
@@ -72,6 +73,7 @@ def listed(labels: Iterable[Hashable], most: int = 8) -> str:
     return ", ".join(names[:most]) + rest
 
 
-def counted(number: int, one: str, many: str) -> str:
-    """Write "1 batch" or "2 batches"."""
-    return f"{spell(number)} {one if number == 1 else many}"
+def counted(number: int, things: str, written: Callable[[int], str] = spell) -> str:
+    """Write "2 batches" or "1 batch", given the plural."""
+    thing = re.sub("(?<=ss|ch)es$|s$", "", re.sub("ies$", "y", things))
+    return f"{written(number)} {thing if number == 1 else things}"

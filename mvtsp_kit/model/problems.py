@@ -10,7 +10,7 @@ import numpy as np
 from .costs import CostMatrix, cost_matrix, square_array
 from .errors import InputError, InputWarning, warn_caller
 from .machine import room_for_moves
-from .numbers import Exact, count, listed, spell
+from .numbers import Exact, count, counted, listed
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -222,7 +222,7 @@ class Instance(_Cities):
         return graph
 
     def __repr__(self) -> str:
-        parts = [_plural(self.n, "city", "cities"), _plural(sum(self._visits), "visit", "visits")]
+        parts = [counted(self.n, "cities"), counted(sum(self._visits), "visits")]
         parts += [] if self._closed else ["open"]
         parts += [] if self._start is None else [f"from {self._start}"]
         parts += [] if self._end is None else [f"to {self._end}"]
@@ -272,15 +272,11 @@ class FixedDegree(_Cities):
 
     def __repr__(self) -> str:
         kind = "connected" if self._root is None else f"rooted at {self._root}"
-        arcs = _plural(sum(self._outdegree), "arc", "arcs")
-        return f"FixedDegree({_plural(self.n, 'city', 'cities')}, {arcs}, {kind})"
+        arcs = counted(sum(self._outdegree), "arcs")
+        return f"FixedDegree({counted(self.n, 'cities')}, {arcs}, {kind})"
 
 
 Problem = Instance | FixedDegree
-
-
-def _plural(number: int, one: str, many: str) -> str:
-    return f"{spell(number)} {one if number == 1 else many}"
 
 
 def _weighted_moves(graph: "nx.Graph[Any]", weight: Any) -> Iterator[tuple[Any, Any, Any]]:

@@ -3,9 +3,13 @@
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from html import escape
 from typing import TYPE_CHECKING, Any, Literal
 
+from .arcs import Multiplicities
+from .errors import InfeasibleError, InputError
+from .html import as_text
+from .moves import arcs_of_moves
+from .numbered import numbered_problem
 from .numbers import rounded, spell
 from .problems import Problem
 from .tour import Tour
@@ -14,7 +18,6 @@ if TYPE_CHECKING:
     import networkx as nx
 
 Status = Literal["optimal", "probably-optimal", "approximate", "feasible"]
-Multiplicities = dict[tuple[Hashable, Hashable], int]
 
 
 @dataclass(frozen=True, repr=False)
@@ -59,9 +62,20 @@ class Solution:
 
         Raises `InputError` with the first reason why there is none.
         """
-        from .moves import solution_of_moves
-
-        return solution_of_moves(problem, moves)
+        try:
+            numbered = numbered_problem(problem)
+        except InfeasibleError as error:
+            raise InputError(f"the moves are no solution, as {error}") from None
+        arcs = arcs_of_moves(numbered, moves)
+        return cls(
+            problem,
+            status="feasible",
+            exact_cost=numbered.user_cost(numbered.cost_of(arcs)),
+            exact_lower_bound=numbered.user_cost(numbered.cheapest_moves_bound()),
+            multiplicities=numbered.labelled(arcs),
+            tour=numbered.tour(arcs),
+            method="given",
+        )
 
     @property
     def cost(self) -> int | float:
@@ -110,11 +124,9 @@ class Solution:
             facts["tour"] = repr(self.tour)
         else:
             facts["arcs"] = f"{len(self.multiplicities)} distinct, in .multiplicities"
-        # A dollar sign alone in its element is not read as the start of a formula.
-        texts = (escape(value).replace("$", "<span>$</span>") for value in facts.values())
         rows = (
-            f'<tr><th>{name}</th><td style="text-align:left">{text}</td></tr>'
-            for name, text in zip(facts, texts, strict=True)
+            f'<tr><th>{name}</th><td style="text-align:left">{as_text(text)}</td></tr>'
+            for name, text in facts.items()
         )
         return f"<table>{''.join(rows)}</table>"
 

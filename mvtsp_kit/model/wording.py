@@ -12,13 +12,6 @@ class Terms(NamedTuple):
     visits: str
     cost: str
 
-    def count_visits(self, figures: str) -> str:
-        """1 batch, or 3 batches."""
-        return f"{figures} {self.visit if figures == '1' else self.visits}"
-
-    def count_cities(self, number: int) -> str:
-        return f"{number:,} {self.city if number == 1 else self.cities}"
-
 
 CITIES = Terms("city", "cities", "visit", "visits", "cost")
 PLACES = Terms("place", "places", "visit", "visits", "distance")

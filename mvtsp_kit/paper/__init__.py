@@ -16,7 +16,7 @@ functions work on the cities 0..n-1, with the names that `basics` explains. Noth
 there is no time limit, so this is for small instances; `mvtsp_kit.solve` is for the others.
 
 Two modules hold no mathematics: `instances` has `unpack` and `labelled`, which go between labels
-and the paper's d, k and m, and `door` checks arguments.
+and the paper's d, k and m, and `arguments` checks arguments.
 AlgorithmPlayer follows this code by its lines and local names, so its tests notice a renaming.
 """
 

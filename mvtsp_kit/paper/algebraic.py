@@ -13,15 +13,15 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ..model.arcs import Multiplicities
 from ..model.errors import InputError, LimitError
 from ..model.numbers import spell
 from ..model.problems import Instance
-from ..model.solution import Multiplicities
 from ..polynomials.graph import Edge, MatchingGraph, edge_weights
 from ..polynomials.interpolation import interpolate
 from ..polynomials.seeds import Seed, generator
+from .arguments import checked
 from .basics import Costs, Degrees, Multigraph, finite_costs
-from .door import checked
 from .instances import labelled, unpack
 from .kernel import through_kernel
 

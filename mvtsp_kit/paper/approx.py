@@ -4,20 +4,21 @@ import math
 from fractions import Fraction
 from functools import partial
 
+from ..model.arcs import Multiplicities
 from ..model.errors import InputError
 from ..model.numbers import Exact, exact, spell
 from ..model.problems import Instance
-from ..model.solution import Multiplicities
 from ..polynomials.seeds import Seed, generator
 from . import algebraic
+from .arguments import checked
 from .basics import Costs, Degrees, Multigraph, cost, finite_costs
-from .door import checked
 from .instances import labelled, unpack
 from .kernel import through_kernel
 
 __all__ = ["approximate_solution", "round_up", "rounded", "solve"]
 
 
+@checked
 def round_up(c: Exact, E: Exact, epsilon: float | Exact, ell: int) -> int:
     """The cost c in whole units of ε·E/ℓ. The number of moves ℓ stands for the paper's Cn³."""
     unit = Fraction(exact(epsilon) * exact(E), ell)

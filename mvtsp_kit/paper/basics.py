@@ -15,7 +15,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import repeat
 
 from ..model.numbers import Exact
-from .door import checked
+from .arguments import checked
 
 __all__ = ["cost", "finite_costs", "residual", "sequences"]
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .door import checked
+from .arguments import checked
 
 __all__ = ["base", "count_work", "growth"]
 

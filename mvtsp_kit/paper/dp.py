@@ -3,10 +3,10 @@
 import math
 from collections import Counter
 
+from ..model.arcs import Multiplicities
 from ..model.problems import Instance
-from ..model.solution import Multiplicities
+from .arguments import checked
 from .basics import Costs, Degrees, Delta, Multigraph, Tree, cost, residual, sequences
-from .door import checked
 from .flows import cheapest_subgraph
 from .instances import labelled, unpack
 

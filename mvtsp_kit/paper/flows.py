@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..model.numbers import Exact
+from .arguments import checked
 from .basics import Costs, Degrees, Multigraph, finite_costs
-from .door import checked
 
 __all__ = ["Network", "cheapest_subgraph", "contraction", "degree_network"]
 

@@ -2,13 +2,13 @@
 
 from collections import Counter
 
+from ..model.arcs import Multiplicities
 from ..model.errors import InfeasibleError, InputError
 from ..model.numbered import numbered_problem
 from ..model.numbers import spell
 from ..model.problems import Instance
-from ..model.solution import Multiplicities
+from .arguments import checked
 from .basics import Costs, Degrees, Multigraph, finite_costs
-from .door import checked
 
 
 def unpack(instance: Instance) -> tuple[Costs, Degrees]:

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 
+from ..model.arcs import Multiplicities
 from ..model.errors import InputError
 from ..model.problems import Instance
-from ..model.solution import Multiplicities
 from . import dp
+from .arguments import checked
 from .basics import Arc, Costs, Degrees, Multigraph, residual
-from .door import checked
 from .flows import cheapest_subgraph
 from .instances import labelled, unpack
 

@@ -9,10 +9,10 @@ middles, so the time obeys T(s) ≤ 2s · 2^s · T(s/2), which gives 4^n · n^O(
 import math
 from collections.abc import Iterator
 
+from ..model.arcs import Multiplicities
 from ..model.problems import Instance
-from ..model.solution import Multiplicities
+from .arguments import checked, is_sequence
 from .basics import Costs, Degrees, Delta, Multigraph, Tree, cost, sequences, vectors
-from .door import checked, is_sequence
 from .dp import completed
 from .instances import labelled, unpack
 

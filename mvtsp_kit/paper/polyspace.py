@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import combinations
 
+from ..model.arcs import Multiplicities
 from ..model.problems import Instance
-from ..model.solution import Multiplicities
+from .arguments import checked
 from .basics import Arc, Costs, Degrees, Delta, Multigraph, cost, finite_costs, residual, sequences
-from .door import checked
 from .flows import Network, contraction, degree_network
 from .instances import labelled, unpack
 from .out_tree import cheapest_out_tree

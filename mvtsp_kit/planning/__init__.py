@@ -3,7 +3,7 @@
 rules (`arguments`) → a plain instance (`reduction`) → `solve` → runs (`expansion`) → a checked Plan
 """
 
-from . import registration as registration
+from . import timeline as timeline  # which tells `draw` how to paint a plan
 from .document import read_plan
 from .planner import plan, price
 from .result import Plan

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..model.costs import Mask
-from ..model.numbers import counted, listed, spell
+from ..model.numbers import counted, listed
 from ..model.wording import Terms
 from .reduction import Product, ReducedRules
 from .rules import terms_of
@@ -100,12 +100,12 @@ def _shortage(
     one = len(crowd) == 1
     batches = sum(product.batches for product in crowd)
     need = (
-        f"{_names(crowd)} {'has' if one else 'have'} {terms.count_visits(spell(batches))} "
-        f"in at least {counted(needed, 'run', 'runs')}"
+        f"{_names(crowd)} {'has' if one else 'have'} {counted(batches, terms.visits)} "
+        f"in at least {counted(needed, 'runs')}"
     )
     room = f"no {terms.city} may come"
     if others:
-        room = f"only {_names(others)}, with at most {counted(offered, 'run', 'runs')}, may come"
+        room = f"only {_names(others)}, with at most {counted(offered, 'runs')}, may come"
     reason = f"{need}, but {room} right {side} {'it' if one else 'them'}"
     if any(product.repeat is None and product.batches > 1 for product in crowd):
         reason += " (a repeat needs a cost on the diagonal)"

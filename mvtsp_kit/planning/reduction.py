@@ -20,7 +20,7 @@ import numpy as np
 
 from ..model import CostMatrix, InfeasibleError, Instance
 from ..model.costs import integers
-from ..model.numbers import spell
+from ..model.numbers import counted
 from .detours import Detours
 from .rules import Rules, is_cycle, run_range, terms_of
 
@@ -91,7 +91,7 @@ class ReducedRules:
         if fewest > most:
             raise InfeasibleError.of(
                 "plan",
-                f"{label} has {terms_of(self.instance).count_visits(spell(batches))}, "
+                f"{label} has {counted(batches, terms_of(self.instance).visits)}, "
                 f"which cannot be cut into runs of {run_range(self.rules, label)}",
             )
         if repeat is None and shortest > 1:

@@ -1,6 +1,5 @@
 """Solving the reduced instance, with all that `solve` tells put back in the user's terms."""
 
-from contextlib import ExitStack
 from dataclasses import replace
 from fractions import Fraction
 from math import inf, nextafter
@@ -9,11 +8,11 @@ from typing import Any
 from ..model import InfeasibleError, Instance, LimitError, MVTSPError, Solution
 from ..model.numbers import exact
 from ..model.solution import Status
+from ..pipeline.result import kept_on_interrupt
+from ..pipeline.solving import check_callables, checked_time_limit, solve
+from ..pipeline.table import Given, method_of
 from ..runtime.control import Control
 from ..runtime.progress import Progress, ProgressBar
-from ..solvers.conclusion import salvage
-from ..solvers.pipeline import check_callables, checked_time_limit, solve
-from ..solvers.table import Given, method_of
 from .contraction import contracted
 from .detours import Detours
 from .expansion import expanded
@@ -29,16 +28,13 @@ def plan_under(
     instance: Instance, rules: Rules, today: PlanRuns | None, known: PlanRuns | None, **options: Any
 ) -> Plan:
     """Reduce and solve, on one clock. `known` keeps the rules, and the result is never dearer."""
-    progress, stop, improved = map(options.get, ("progress", "stop", "improved"))
+    stop, improved = options.get("stop"), options.get("improved")
     time_limit = checked_time_limit(options.get("time_limit"))
-    check_callables(stop, progress, improved)
+    check_callables(stop=stop, improved=improved)
     as_known = _unproved(instance, rules, today, known) if known else None
-    with ExitStack() as stack:
-        if progress is True:
-            progress = ProgressBar()
-            stack.callback(progress.close)
-        control = Control(time_limit=time_limit, stop=stop, progress=progress or None)
-        with salvage(lambda: as_known):
+    with ProgressBar(options.get("progress")) as bar:
+        control = Control(time_limit=time_limit, stop=stop, progress=bar)
+        with kept_on_interrupt(lambda: as_known):
             detours = Detours(instance.matrix, [*map(instance.index, rules.via)], control)
             if as_known and not detours.are_cheapest:
                 return as_known
@@ -49,7 +45,7 @@ def plan_under(
             options["time_limit"] = control.seconds_left
         if not detours.are_cheapest:
             options |= {"time_limit": 0, "checkpoint": None}
-        options["progress"] = progress and (lambda record: progress(_progress(reduction, record)))
+        options["progress"] = lambda record: bar(_progress(reduction, record))
         options["improved"] = improved and (lambda found: improved(_plan(reduction, today, found)))
         try:
             solution = solve(reduction.problem, **options)
@@ -59,7 +55,7 @@ def plan_under(
             raise _no_plan(reduction, options.get("method", "auto")) from None
         except KeyboardInterrupt as interrupt:
             found = getattr(interrupt, "solution", None)
-            with salvage(lambda: _plan(reduction, today, found) if found else as_known):
+            with kept_on_interrupt(lambda: _plan(reduction, today, found) if found else as_known):
                 raise
     return _plan(reduction, today, solution)
 

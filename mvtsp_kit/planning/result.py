@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import islice
 
+from ..formats.extract.sequences import stretches_in
 from ..model.html import as_text
 from ..model.numbers import Exact, rounded, spell
 from ..model.problems import Instance
@@ -129,3 +130,6 @@ def status_in_words(plan: Plan) -> str:
         chance = f" ({doubt})" if plan.error_probability else ""
         return f"approximate: within a factor 1 + {plan.epsilon:.3g} of the best{chance}; {bound}"
     return f"feasible: the best that was found, but not proved best; {bound}"
+
+
+stretches_in.register(Plan, lambda plan: plan.runs.stretches)

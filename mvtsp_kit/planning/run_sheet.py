@@ -19,6 +19,7 @@ from ..formats.writers.cells import (
     xlsx_bytes,
 )
 from ..model import Exact, spell
+from ..model.numbers import counted
 from ..model.wording import PLACES, Terms
 from .result import Plan, verdict
 from .rules import in_words, is_cycle, terms_of
@@ -129,8 +130,8 @@ def _on_the_clock(run: PlanRun) -> str:
 def _facts(plan: Plan, in_blocks: bool) -> dict[str, str]:
     instance, origin = plan.instance, plan.instance.matrix.origin
     terms = terms_of(instance)
-    visits = terms.count_visits(spell(sum(instance.visits)))
-    solved = f"{visits} of {terms.count_cities(sum(map(bool, instance.visits)))}"
+    visits = counted(sum(instance.visits), terms.visits)
+    solved = f"{visits} of {counted(sum(map(bool, instance.visits)), terms.cities)}"
     facts = {"solved": solved + (f", from {os.path.basename(origin.file)}" if origin.file else "")}
     if origin.visits_from not in (None, "visits="):
         facts["orders"] = os.path.basename(str(origin.visits_from))

@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import NamedTuple
 
+from ..formats.extract.sequences import stretch_of, stretches_in
 from ..model.numbers import Exact, exact, spell
 from ..model.problems import Instance
 from ..model.repeated import Repeated
@@ -34,14 +35,14 @@ class PlanRun:
 
 
 class RunBlock(NamedTuple):
-    """PlanRuns that are made `repeat` times over. Their clock times are those of the first pass."""
+    """Runs that are made `repeat` times over. Their clock times are those of the first pass."""
 
     runs: tuple[PlanRun, ...]
     repeat: int
 
 
 class PlanRuns(Repeated[PlanRun]):
-    """PlanRuns in order, without ever listing them all. Iterate, index or slice it.
+    """Runs in order, without ever listing them all. Iterate, index or slice it.
 
     Use `length` for their number: `len` ends at 2**63.
     """
@@ -96,6 +97,10 @@ class PlanRuns(Repeated[PlanRun]):
         shown = [spell_run(run) for run in islice(self, _REPR_RUNS)]
         rest = [f"… ({spell(self.length)} runs)"] if self.length > _REPR_RUNS else []
         return " ".join(shown + rest)
+
+
+stretches_in.register(PlanRuns, lambda runs: runs.stretches)
+stretch_of.register(PlanRun, lambda run: Stretch(run.city, run.length, run.extra))
 
 
 def spell_run(run: PlanRun) -> str:

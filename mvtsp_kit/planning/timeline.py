@@ -12,7 +12,9 @@ from fractions import Fraction
 from html import escape
 from typing import TYPE_CHECKING, NamedTuple
 
+from ..drawing.figures import painter
 from ..model import Exact, spell
+from ..model.numbers import counted
 from ..model.wording import PRODUCTS, Terms
 from .result import Plan
 from .rules import terms_of, with_unit
@@ -78,19 +80,19 @@ def timeline(plan: Plan) -> Timeline:
     sequences = {"Plan": plan.runs}
     if plan.today is not None:
         sequences = {"Today": plan.today} | sequences
-    painter = _Lanes(plan, list(sequences.values()))
+    scale = _Lanes(plan, list(sequences.values()))
     unit, terms = plan.instance.matrix.origin.unit, terms_of(plan.instance)
     moves = "changeovers" if terms is PRODUCTS else "journeys"
     total = f"{{}}: {{}} of {moves}" if unit else f"{{}}: the {moves} cost {{}}"
     lanes = {
-        total.format(name, with_unit(plan.instance, runs.exact_cost)): painter.bars(runs)
+        total.format(name, with_unit(plan.instance, runs.exact_cost)): scale.bars(runs)
         for name, runs in sequences.items()
     }
     if plan.rules.durations is None:
         widths = f"{terms.visits.capitalize()} have a nominal width."
         return Timeline(lanes, [], f"{moves.capitalize()} are red, and to scale. {widths}")
     caption = f"Time{f' in {unit}' if unit else ''}. {moves.capitalize()} are red."
-    return Timeline(lanes, list(_ticks(painter.span)), caption)
+    return Timeline(lanes, list(_ticks(scale.span)), caption)
 
 
 class _Lanes:
@@ -151,7 +153,7 @@ class _Lanes:
 
 def _hint(run: PlanRun, terms: Terms) -> str:
     batches = run.length - run.extra
-    what = terms.count_visits(spell(batches)) if batches else "extra stop"
+    what = counted(batches, terms.visits) if batches else "extra stop"
     when = (
         "" if run.begin is None or run.end is None else f", {spell(run.begin)} to {spell(run.end)}"
     )
@@ -217,6 +219,7 @@ def _safe(text: str) -> str:
     return escape(re.sub("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]", "\ufffd", text))
 
 
+@painter.register(Plan)
 def paint_timeline(plan: Plan, ax: Axes | None, title: str | None = None, _: object = None) -> None:
     """Paint the timeline with matplotlib, on new axes if none are given."""
     lanes, ticks, caption = timeline(plan)

@@ -4,19 +4,6 @@
 galois field. Each loads its library when it is first used.
 """
 
-from importlib import import_module
-from types import ModuleType
-from typing import TYPE_CHECKING
+import lazy_loader
 
-from .graph import Edge, MatchingGraph
-
-if TYPE_CHECKING:
-    from . import numeric, symbolic
-
-__all__ = ["Edge", "MatchingGraph", "numeric", "symbolic"]
-
-
-def __getattr__(name: str) -> ModuleType:
-    if name in ("numeric", "symbolic"):
-        return import_module(f"{__name__}.{name}")
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,18 +1,16 @@
 """Problems for other solvers: an integer program as MPS or LP, and TSPLIB."""
 
 import json
-import warnings
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
-from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 
-from ..formats import writing
-from ..model import FixedDegree, InputError, InputWarning, Instance, Problem, spell
+from ..model import InputError, InputWarning, Instance, Problem, spell
+from ..model.errors import warn_caller
 from ..model.numbered import NumberedProblem, numbered_problem
 
 _LONGEST_NAME = 180  # some readers refuse a line of over 255 characters
@@ -86,12 +84,8 @@ def _doubles(numbers: Sequence[Any], what: str) -> list[float]:
         raise InputError(f"a {what} is beyond 10^300, which a model file cannot hold")
     if lost := [x for x in set(numbers) if abs(x) > 2**53 or Fraction(f"{float(x):.15g}") != x]:
         advice = "; write mv.kernelize(problem).problem instead" * (what == "count")
-        warnings.warn(
-            f"the {what} {spell(max(lost))} is beyond 2^53 or has over 15 digits, so the model or "
-            f"its solver may round it{advice}",
-            InputWarning,
-            stacklevel=6,
-        )
+        fact = f"the {what} {spell(max(lost))} is beyond 2^53 or has over 15 digits"
+        warn_caller(InputWarning(f"{fact}, so the model or its solver may round it{advice}"))
     return [float(number) for number in numbers]
 
 
@@ -117,7 +111,7 @@ def to_tsplib(instance: Instance, kind: str) -> bytes:
     costs[~moves] = 2 * n * np.abs(costs).max() + 1
     np.fill_diagonal(costs, 0)
     if np.abs(costs).max() > 2**53:
-        warnings.warn("a cost is beyond 2^53, so another solver may round it", InputWarning, 4)
+        warn_caller(InputWarning("a cost is beyond 2^53, so another solver may round it"))
     is_complete = moves.sum() == n * (n - 1)
     lines = ["NAME : mvtsp", f"TYPE : {kind}", f"DIMENSION : {n}"]
     if instance.labels != tuple(range(1, n + 1)):
@@ -129,9 +123,3 @@ def to_tsplib(instance: Instance, kind: str) -> bytes:
         edges = np.argwhere(np.triu(moves) if kind == "TSP" else moves) + 1
         lines += ["EDGE_DATA_SECTION", *(f"{u} {v}" for u, v in edges), "-1"]
     return "\n".join([*lines, "EOF\n"]).encode()
-
-
-_MODELS = {suffix: partial(to_model, suffix=suffix) for suffix in (".mps", ".lp")}
-_TSPLIB = {f".{kind.lower()}": partial(to_tsplib, kind=kind) for kind in ("ATSP", "TSP")}
-writing.register(Instance, "a problem", _MODELS | _TSPLIB)
-writing.register(FixedDegree, "a problem", _MODELS)

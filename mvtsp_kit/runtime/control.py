@@ -48,7 +48,7 @@ class Control:
         self.checkpoint = checkpoint
         self.stats: Counter[str] = Counter()
         self.handed_to: str | None = None  # the method to which `auto` has handed over
-        self.own_seconds: float | None = None  # the time spent in a user's own method
+        self.function_seconds = 0.0  # the time spent in a user's own method
         self.cost: int | float | None = None  # as the next progress record will show them
         self.lower_bound: int | float | None = None
         self.watchers: list[Callable[[], None]] = []  # called whenever progress is due

@@ -12,6 +12,7 @@ from ..flow.kernel import paper_kernel, sharper_kernel
 from ..model.arcs import Arcs
 from ..model.costs import Integers, Mask, integers
 from ..model.numbered import NumberedProblem
+from ..paper.arguments import unchecked
 from ..paper.basics import residual
 
 # What a method secures, which also decides its kernel. "either" follows the problem, and
@@ -112,7 +113,7 @@ def make_task(
         fixed, groups = sharper_kernel(relaxation, problem.n)
     elif form != "tour":
         fixed = paper_kernel(relaxation, problem.n)
-    indegree, outdegree = residual(problem.indegree, problem.outdegree, fixed)
+    indegree, outdegree = unchecked(residual)(problem.indegree, problem.outdegree, fixed)
     allowed, unit, moves = problem.allowed, 1, sum(outdegree)
     if literal or form == "tour":
         least = min(0, int(problem.costs.min()))

@@ -11,8 +11,9 @@ from dataclasses import replace
 import pytest
 
 import mvtsp_kit as mv
-from mvtsp_kit.formats import limits, to_bytes
+from mvtsp_kit.formats import limits
 from mvtsp_kit.formats.remedies import LAYOUTS
+from mvtsp_kit.writing import to_bytes
 
 from .samples import COSTS, read, table, text, workbook
 from .test_json import google, osrm, routes

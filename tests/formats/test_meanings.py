@@ -7,7 +7,7 @@ from itertools import count, product
 import pytest
 
 import mvtsp_kit as mv
-from mvtsp_kit.formats import to_bytes
+from mvtsp_kit.writing import to_bytes
 
 from .samples import (
     BARE,

@@ -13,7 +13,7 @@ import openpyxl
 import pytest
 
 import mvtsp_kit as mv
-from mvtsp_kit.formats import to_bytes
+from mvtsp_kit.writing import to_bytes
 
 from .samples import CLEAN
 

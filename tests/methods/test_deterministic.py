@@ -8,7 +8,7 @@ from itertools import count, permutations
 import pytest
 
 import mvtsp_kit as mv
-from mvtsp_kit.methods.cosmadakis import count_skeleton_degrees, skeleton_degrees
+from mvtsp_kit.methods.baselines.cosmadakis import count_skeleton_degrees, skeleton_degrees
 from tests.support import (
     best_pairing,
     best_sequence,

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 import mvtsp_kit as mv
-from mvtsp_kit.methods.ceilings import Prices
 from mvtsp_kit.methods.trees import search
 from mvtsp_kit.paper.basics import cost, residual, sequences
 from mvtsp_kit.paper.counts import shapes
 from mvtsp_kit.paper.dp import best_outbranching
 from mvtsp_kit.paper.out_tree import cheapest_out_tree
 from mvtsp_kit.paper.polyspace import create_network, guesses, layerings, leaf_layers, peel
+from mvtsp_kit.runtime.ceilings import Prices
 from tests.support import clustered_costs, hard_cases
 
 

@@ -15,9 +15,9 @@ from matplotlib.figure import Figure
 
 import mvtsp_kit as mv
 from mvtsp_kit import cli, drawing
-from mvtsp_kit.formats import to_bytes
 from mvtsp_kit.planning.run_sheet import run_sheet
 from mvtsp_kit.planning.timeline import timeline, timeline_svg
+from mvtsp_kit.writing import to_bytes
 from tests.planning.test_plan import COSTS
 
 TABLE = """minutes,White,Cream,Red,Rinse,batches

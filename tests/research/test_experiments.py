@@ -17,8 +17,8 @@ from nbclient import NotebookClient
 
 import mvtsp_kit as mv
 from mvtsp_kit import drawing
-from mvtsp_kit.research.growth import growth_of
-from mvtsp_kit.research.identity import Digests
+from mvtsp_kit.research.experiments.digests import Digests
+from mvtsp_kit.research.experiments.growth import growth_of
 from tests.support import hard_cases
 
 Name = namedtuple("Name", "n k")
@@ -111,7 +111,9 @@ def test_a_cut_off_or_damaged_log_costs_its_lines_and_another_file_is_left_alone
 
 def test_a_log_of_version_1_opens(tmp_path, monkeypatch):
     log = shutil.copy(Path(__file__).parent / "version_1/log.jsonl", tmp_path)
-    monkeypatch.setattr("mvtsp_kit.research.experiments.versions", lambda: {"mvtsp-kit": "1.2.0"})
+    monkeypatch.setattr(
+        "mvtsp_kit.research.experiments.running.versions", lambda: {"mvtsp-kit": "1.2.0"}
+    )
     results = mv.experiment([mv.Instance([[0, 1], [2, 0]], 10**18)], ["dp", "psaraftis"], log=log)
     assert results.reused == 2 and [row["cost"] for row in results.rows] == [3, None]
 

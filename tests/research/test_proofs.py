@@ -18,9 +18,9 @@ from click.testing import CliRunner
 
 import mvtsp_kit as mv
 from mvtsp_kit.cli import main
-from mvtsp_kit.formats import to_bytes
 from mvtsp_kit.methods.branch_and_cut import bounding, separation
 from mvtsp_kit.research import check_proof
+from mvtsp_kit.writing import to_bytes
 from tests.support import ROOT, best_sequence, clustered_costs
 
 SOURCE = Path(check_proof.__file__).read_text(encoding="utf-8")

@@ -190,7 +190,8 @@ KILLS_ITSELF = f"""
 import os, signal, sys
 import mvtsp_kit as mv
 from mvtsp_kit.runtime.checkpoint import Checkpoint
-mv.runtime.control._REPORT_SECONDS = 0
+from mvtsp_kit.runtime import control
+control._REPORT_SECONDS = 0
 Checkpoint.save_if_due = Checkpoint.save  # however slow the disk is
 
 def die_midway(progress):

@@ -13,7 +13,8 @@ import pytest
 import mvtsp_kit as mv
 from mvtsp_kit.paper import dp
 from mvtsp_widgets import AlgorithmPlayer
-from mvtsp_widgets.course.player import panel, story, tracing
+from mvtsp_widgets.course.player import panel, tracing
+from mvtsp_widgets.course.player import recording as recording
 from mvtsp_widgets.course.player.panel import STORIES
 from tests.support import best_sequence, hard_cases
 from tests.widgets.controls import control, press, settle, text_of
@@ -57,7 +58,7 @@ def test_other_instances_and_forbidden_moves(algorithm):
         player = AlgorithmPlayer(algorithm, mv.Instance(costs, 2))
         player.step = player.steps
         assert player.result is None and "No tour makes these visits" in text_of(player)
-        assert player._story.highlight in player._story.moments
+        assert player._recording.highlight in player._recording.moments
 
 
 @pytest.mark.parametrize("algorithm", STORIES)
@@ -158,7 +159,7 @@ def test_what_the_player_cannot_show_is_refused(arguments, message):
 
 
 def test_a_long_run_is_ended(monkeypatch):
-    monkeypatch.setattr(story, "MOST_STEPS", 20)
+    monkeypatch.setattr(recording, "MOST_STEPS", 20)
     with pytest.raises(mv.LimitError, match="up to 20 steps"):
         AlgorithmPlayer("dp")
 
@@ -248,7 +249,7 @@ def test_every_cost_that_a_sentence_calls_a_tours_is_one(algorithm):
         costs = [[low + rng.randint(0, 2) + 4 * (u != v) for v in range(3)] for u in range(3)]
         visits = [rng.choice([2, 10, 10**7, 10**18]) + u for u in range(3)]
         player = AlgorithmPlayer(algorithm, mv.Instance(costs, visits), epsilon=1)
-        real, moments = tour_costs(costs, visits), player._story.moments
+        real, moments = tour_costs(costs, visits), player._recording.moments
         found = (match for moment in moments for match in CALLED_A_TOUR.findall(moment.sentence))
         said = [int(text.replace(",", "")) for groups in found for text in groups if text]
         assert len(said) > 1 and set(said) | {m.best for m in moments} <= real | {math.inf}
@@ -261,13 +262,13 @@ def test_four_cities_with_large_counts_are_played_by_skipping(algorithm):
     instance = mv.Instance(STORIES["dp"].example.costs, 10**18)
     player = AlgorithmPlayer(algorithm, instance)
     assert cost_of(player) == mv.solve(instance).cost or algorithm == "approx"
-    assert any("Algorithm 1" in moment.sentence for moment in player._story.moments[-3:])
+    assert any("Algorithm 1" in moment.sentence for moment in player._recording.moments[-3:])
 
 
 def test_the_copies_that_are_set_aside_count_in_a_tours_cost():
     instance = mv.Instance([[3, 1, 4], [2, 5, 1], [1, 3, 2]], 10)
     for algorithm in "algebraic", "approx":
-        said = " ".join(m.sentence for m in AlgorithmPlayer(algorithm, instance)._story.moments)
+        said = " ".join(m.sentence for m in AlgorithmPlayer(algorithm, instance)._recording.moments)
         assert min(map(int, re.findall(r"tour costs (\d+)", said))) == 30
 
 

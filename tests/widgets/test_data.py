@@ -93,7 +93,7 @@ def test_an_added_city_has_the_visits_that_later_orders_give_it(lab):
 
 def test_orders_that_leave_out_a_pinned_city_raise_a_question():
     lab = SolverLab(mv.read(PLAIN, start="C"))
-    lab._picker.desk.set_orders(File("orders.csv", b"A,5\nB,6\nC,0\n"))
+    lab._picker.store.set_orders(File("orders.csv", b"A,5\nB,6\nC,0\n"))
     assert is_held_up(lab) and "It is C, which has no visits" in text_of(lab)
 
 

@@ -55,9 +55,9 @@ def test_a_still_leaves_matplotlib_s_formula_parser_to_the_user_s_thread(kind, m
 
 def test_a_question_keeps_its_controls_until_it_changes():
     planner = mvtsp_widgets.Planner(mv.read(b",A,B\nA,,1\nB,2,\n", visits=2, loops=UNDECIDED))
-    (card,) = planner._asker.box.children
+    (card,) = planner._questions.box.children
     planner._refresh()
-    assert planner._asker.box.children == (card,)
+    assert planner._questions.box.children == (card,)
     control(planner, "Yes, it costs nothing").click()
     assert card.comm is None and planner.solve().cost == 3
 

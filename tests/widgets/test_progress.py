@@ -3,9 +3,9 @@ import re
 import pytest
 
 import mvtsp_kit as mv
+from mvtsp_kit._jit import clock
 from mvtsp_widgets import KernelExplorer, SolverLab
-from mvtsp_widgets.frame import progress
-from mvtsp_widgets.frame.progress import ProgressPlot, Stopwatch
+from mvtsp_widgets.frame.progress import ProgressPlot
 from tests.widgets.controls import control, settle, text_of
 
 COMPILING, SEARCHING = (
@@ -37,11 +37,13 @@ def test_a_wild_first_bound_does_not_flatten_the_rest():
 
 def test_the_clock_stands_while_the_compiler_works(monkeypatch):
     now = [0]
-    monkeypatch.setattr(progress.time, "monotonic", lambda: now[0])
-    watch = Stopwatch()
-    for now[0], record in (1, COMPILING), (20, COMPILING), (30, SEARCHING), (32, None):
-        seconds = watch.read(record)
-    assert seconds == 3
+    monkeypatch.setattr(clock.time, "perf_counter", lambda: now[0])
+    monkeypatch.setattr(clock, "compile_clock", type(clock.compile_clock)())
+    watch, now[0] = clock.Stopwatch(), 1
+    with clock.compile_clock.running():
+        now[0] = 30
+    now[0] = 32
+    assert (watch.seconds, watch.compile_seconds) == (3, 29)
 
 
 @pytest.mark.parametrize(

@@ -298,7 +298,7 @@ def test_a_product_that_was_removed_and_added_again_gets_its_orders(planner, in_
     add(planner, "C")
     press(planner, "Forbid those moves")
     give(planner, {"A": 1, "C": 5}) if in_workbook else order(planner, A=1, C=5)
-    assert planner.instance.visits == (1, 0, 5) and not planner._asker.open
+    assert planner.instance.visits == (1, 0, 5) and not planner._questions.open
 
 
 def test_orders_for_nothing_but_a_removed_product_bring_it_back(planner):
@@ -319,14 +319,14 @@ def test_typed_times_are_converted_for_a_file_in_another_unit(planner):
 
 
 def test_settings_stay_for_the_next_files_but_for_one_that_does_not_fit(planner):
-    planner._desk.set_option("table", "Changeovers")
-    planner._desk.set_option("direction", "columns")
+    planner._store.set_option("table", "Changeovers")
+    planner._store.set_option("direction", "columns")
     upload(planner, "other.csv", b"min,A,B\nA,0,1\nB,9,0\n", "Changeovers")
     assert planner.instance.cost("A", "B") == 9 and "do not fit this file: table." in text_of(
         planner
     )
     upload(planner, "mon.csv", b"Product,Batches,Urgent\nA,1,5\nB,2,6\n", "Orders")
-    planner._desk.set_option("visits_columns", "name=Product, visits=Urgent")
+    planner._store.set_option("visits_columns", "name=Product, visits=Urgent")
     upload(planner, "tue.csv", b"Product,Batches,Urgent\nA,1,7\nB,2,8\n", "Orders")
     assert planner.instance.visits == (7, 8)
 
@@ -374,7 +374,7 @@ def test_saved_work_opens_whole_today_and_from_version_1(tmp_path):
         by_button,
         on_file(SAMPLE),
     ):
-        assert other._desk.state.edits == planner._desk.state.edits
+        assert other._store.state.edits == planner._store.state.edits
         assert other.plan.runs == planner.plan.runs and "best possible" in text_of(other)
         assert other.solve().saving == planner.plan.saving
         give(other, {"A": 1, "B": 1, "C": 1}, "ABCD")

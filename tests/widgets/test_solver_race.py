@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 import mvtsp_kit as mv
 from mvtsp_widgets import SolverRace
-from mvtsp_widgets.race.heats import instances_for, log_bound
+from mvtsp_widgets.race.runs import instances_for, log_bound
 from tests.widgets.controls import control, press, text_of
 
 INSTANCE = mv.generate.changeover(5, 2, max_cost=20, seed=1)
@@ -73,7 +73,7 @@ def test_a_method_alone_agrees_with_nobody_and_a_dearer_tour_refutes_nothing():
 def test_a_stopped_race_says_so_where_it_is_saved():
     race = SolverRace(INSTANCE, methods=["dp", "psaraftis"], time_limit=None)
     record = race._record
-    race._record = lambda *rows: (record(*rows), rows[1] and race._runs._ask_to_stop())
+    race._record = lambda now: (record(now), now.results and race._runs._ask_to_stop())
     race.run()
     assert "unfinished, after 1 run" in repr(race) and "race.run()" not in race._cell()
 
@@ -126,4 +126,4 @@ def test_choosing_a_sweep_keeps_the_chosen_cities():
     race = SolverRace()
     control(race, "First cities").value = 4
     race._sweep.value = "Sweep k"
-    assert control(race, "First cities").value == 4 and race._programme.instances[4].n == 4
+    assert control(race, "First cities").value == 4 and race._race.instances[4].n == 4

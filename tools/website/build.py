@@ -11,38 +11,18 @@ from pathlib import Path
 from sphinx.cmd.build import build_main
 
 from .links import broken_links
+from .reference import REFERENCE, reference_page
 
 ROOT = Path(__file__).resolve().parents[2]
 # The notebooks' pictures are unpacked beside the folder that Sphinx writes, so that is in build/.
 SOURCE, PAGES, SITE = ROOT / "build/site-source", ROOT / "build/site-pages", ROOT / "site"
 
-REFERENCE = {
-    "mvtsp_kit": [""],
-    "mvtsp_kit.paper": [
-        *("", ".basics", ".flows", ".kernel", ".algebraic", ".dp"),
-        *(".out_tree", ".polyspace", ".counts", ".approx"),
-    ],
-    "mvtsp_kit.polynomials": ["", ".symbolic", ".numeric"],
-    "mvtsp_kit.generate": [""],
-    "mvtsp_kit.drawing": [""],
-    "mvtsp_kit.scheduling": [""],
-    "mvtsp_widgets": [""],
-}
 _CHECKER = "mvtsp_kit/research/check_proof.py"
-
-
-def reference_page(package: str, parts: list[str]) -> str:
-    def section(module: str) -> str:
-        rule = ("=" if module == package else "-") * len(module)
-        inherited = "   :inherited-members: BaseException, tuple\n" * (module == "mvtsp_kit")
-        return f"{module}\n{rule}\n\n.. automodule:: {module}\n   :members:\n{inherited}"
-
-    return "\n".join(section(package + part) for part in parts)
 
 
 def contents(readme: str) -> str:
     """The side bar. It has the guides in the order of the README's table."""
-    guides = re.findall(r"\]\((docs/[\w-]+)\.md\)", readme.partition("## Documentation")[2])
+    guides = re.findall(r"\]\(([\w/-]+)\.md\)", readme.partition("## Documentation")[2])
     groups = {
         "The course": [
             f"notebooks/{path.stem}" for path in sorted(SOURCE.glob("notebooks/*.ipynb"))
@@ -66,7 +46,8 @@ def gather() -> None:
     shutil.rmtree(SOURCE, ignore_errors=True)
     shutil.copytree(ROOT / "docs", SOURCE / "docs")
     shutil.copytree(ROOT / "notebooks/data", SOURCE / "notebooks/data")
-    for path in ROOT / "LICENSE", ROOT / _CHECKER, *ROOT.glob("notebooks/[0-9][0-9]_*.ipynb"):
+    others = (ROOT / name for name in ("LICENSE", "CHANGELOG.md", _CHECKER))
+    for path in *others, *ROOT.glob("notebooks/[0-9][0-9]_*.ipynb"):
         (copy := SOURCE / path.relative_to(ROOT)).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(path, copy)
     readme = (ROOT / "README.md").read_text(encoding="utf-8")

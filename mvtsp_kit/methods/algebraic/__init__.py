@@ -1,5 +1,1 @@
-"""Theorem 1.1, the algebraic method. `method.py` is the way in."""
-
-from .method import cheapest, estimate, solve
-
-__all__ = ["cheapest", "estimate", "solve"]
+"""Theorems 1.1 and 1.2, which begin in `method` and in `approx`."""

@@ -18,9 +18,9 @@ from ...model.machine import processors
 from ...paper.algebraic import extract_witness
 from ...polynomials import Edge, MatchingGraph
 from ...polynomials.tutte import TABLES_UP_TO, tutte_matrix
+from ...runtime import fitted
 from ...runtime.run import Run
 from ...runtime.task import Estimate, Task
-from .. import fitted
 from . import lagrange
 from .chance import Cheapest, begin_test, repeats_for, rounded_up
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from ...model.arcs import Arcs
 from ...model.machine import processors
+from ...runtime import fitted
 from ...runtime.run import Run
 from ...runtime.task import Estimate, Task
-from .. import fitted
 from .chance import Cheapest, repeats_for, rounded_up
 from .lanes import LANES
 from .oracle import admitted, heaviest, miss_rate, points_for

@@ -1,5 +1,1 @@
-"""Branch and cut on the kernel, with HiGHS for the linear programs."""
-
-from .method import estimate, solve
-
-__all__ = ["estimate", "solve"]
+"""Branch and cut on the kernel, with HiGHS for the linear programs. It begins in `method`."""

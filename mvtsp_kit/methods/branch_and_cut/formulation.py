@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._jit.dispatch import compiled
+from ...flow.potentials import cost_steps
 from ...model.costs import Integers, Mask
 from ...runtime.task import Task
-from ..potentials import cost_steps
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]

@@ -23,7 +23,7 @@ _COPIES_PER_STEP = 8  # steps only count work, so that a search can be given a b
 _FIRST, _SECOND, _REVERSES, _END = range(4)  # the fields of a move
 
 
-class Landscape(NamedTuple):
+class Neighbourhood(NamedTuple):
     """What a search looks at. Costs are whole numbers, small enough for their sums to be exact."""
 
     cities: Ints  # of each stop
@@ -70,12 +70,12 @@ def _stops_of(candidates: Ints, by_city: Ints, firsts: Ints) -> Ints:
 
 
 @compiled
-def improve(landscape: Landscape, best: Ints, fresh: bool, budget: int, seed: int) -> int:
+def improve(neighbourhood: Neighbourhood, best: Ints, fresh: bool, budget: int, seed: int) -> int:
     """Reorder the stops in `best`, kicking until `budget` steps are taken. Return how many were.
 
     Unless it is `fresh`, the order is taken to be one that no chain improves.
     """
-    size, depth, width = len(best), len(landscape.breadths), landscape.neighbours.shape[1]
+    size, depth, width = len(best), len(neighbourhood.breadths), neighbourhood.neighbours.shape[1]
     most = width * (2 * width + 1)
     cycle = _Cycle(best.copy(), best.copy(), np.zeros(size + 1, np.int64), np.zeros(size, np.int64))
     chain = _Chain(
@@ -96,8 +96,8 @@ def improve(landscape: Landscape, best: Ints, fresh: bool, budget: int, seed: in
             waiting[size] -= 1
             stop = waiting[waiting[size]]
             is_waiting[stop] = 0
-            for direction in range(1, -2 if landscape.symmetric else 0, -2):
-                gain, used = _run_chain(landscape, cycle, chain, stop, direction)
+            for direction in range(1, -2 if neighbourhood.symmetric else 0, -2):
+                gain, used = _run_chain(neighbourhood, cycle, chain, stop, direction)
                 change, steps = change + gain, steps + used
         if change >= 0:  # an equal tour is taken too, so as to drift across plateaus
             for spot in range(size):
@@ -107,7 +107,7 @@ def improve(landscape: Landscape, best: Ints, fresh: bool, budget: int, seed: in
                 order[spot], place[best[spot]] = best[spot], spot
         if steps >= budget:
             return steps
-        change, seed = _kick(landscape, cycle, best, seed)
+        change, seed = _kick(neighbourhood, cycle, best, seed)
         steps += 1 + size // _COPIES_PER_STEP
 
 
@@ -120,16 +120,16 @@ def _wake(waiting: Ints, is_waiting: Ints, stop: int) -> None:
 
 @compiled_inner
 def _run_chain(
-    landscape: Landscape, cycle: _Cycle, chain: _Chain, first: int, direction: int
+    neighbourhood: Neighbourhood, cycle: _Cycle, chain: _Chain, first: int, direction: int
 ) -> tuple[float, int]:
     """Search depth first from the path that begins at a stop. Return the gain and the steps."""
-    cities, costs, breadths = landscape.cities, landscape.costs, landscape.breadths
+    cities, costs, breadths = neighbourhood.cities, neighbourhood.costs, neighbourhood.breadths
     moves, options, gains, counts, tries_left = chain
     size, view = len(cities), (cycle.place[first], direction)
     end = cities[cycle.order[_spot(view, size - 1, size)]]
     depth, gain, steps = 0, costs[end, cities[first]], 0
     while True:
-        steps += _list_options(landscape, cycle, chain, view, (depth, end, gain))
+        steps += _list_options(neighbourhood, cycle, chain, view, (depth, end, gain))
         tries_left[depth] = min(breadths[depth], counts[depth]) if depth + 1 < len(breadths) else 0
         best, best_gain = -1, 0.0
         for option in range(counts[depth]):
@@ -159,7 +159,7 @@ def _run_chain(
 
 @compiled_inner
 def _list_options(
-    landscape: Landscape,
+    neighbourhood: Neighbourhood,
     cycle: _Cycle,
     chain: _Chain,
     view: tuple[int, int],
@@ -169,7 +169,7 @@ def _list_options(
 
     An arc that the chain has put in is never taken out: its ends were not next to each other.
     """
-    cities, costs, neighbours = landscape.cities, landscape.costs, landscape.neighbours
+    cities, costs, neighbours = neighbourhood.cities, neighbourhood.costs, neighbourhood.neighbours
     order, place, moves, options, gains = (
         cycle.order,
         cycle.place,
@@ -203,7 +203,7 @@ def _list_options(
             steps += 2 + depth // 2
             rank_y = _rank(view, place[y], size)
             j = _moved(moves, depth, rank_y, size)
-            for reverses in range(2 if landscape.symmetric else 1):
+            for reverses in range(2 if neighbourhood.symmetric else 1):
                 beside = j + 1 if reverses else j - 1
                 if j >= i and i <= beside < size:
                     rank_c = _unmoved(moves, depth, beside, size)
@@ -274,18 +274,18 @@ def _make_moves(cycle: _Cycle, moves: Ints, count: int, view: tuple[int, int]) -
 
 
 @compiled
-def _kick(landscape: Landscape, cycle: _Cycle, old: Ints, seed: int) -> tuple[float, int]:
+def _kick(neighbourhood: Neighbourhood, cycle: _Cycle, old: Ints, seed: int) -> tuple[float, int]:
     """Cut the order `old` at four nearby stops, and put the stretches between in reverse order.
 
     No chain can undo this *double bridge*. Returns its gain, mostly negative, and the next seed.
     """
-    cities, costs, neighbours = landscape.cities, landscape.costs, landscape.neighbours
+    cities, costs, neighbours = neighbourhood.cities, neighbourhood.costs, neighbourhood.neighbours
     order, place, waiting, is_waiting = cycle
     size, cuts, found = len(old), np.empty(4, np.int64), 0
     seed = seed * _MULTIPLIER % MODULUS
     stop = seed % size
     while found < 4:
-        for _ in range(landscape.walk):
+        for _ in range(neighbourhood.walk):
             seed = seed * _MULTIPLIER % MODULUS
             near = neighbours[cities[stop], seed % neighbours.shape[1]]
             stop = near if near >= 0 else old[place[stop] - 1]

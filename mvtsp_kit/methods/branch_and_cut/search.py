@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ...flow.potentials import heights
 from ...runtime.control import Stopped
 from ...runtime.run import Run
 from ...runtime.task import Guarantee
-from ..potentials import heights
 from . import tuning
 from .ascent import ascend
 from .bounding import SUBTOURS_ONLY, Bounder, Bounding, Effort

@@ -15,7 +15,7 @@ from ...runtime.run import Run
 from . import tuning
 from .column_choice import ranked_columns
 from .formulation import Floats, Formulation, Ints, Support
-from .local_search import MODULUS, Landscape, improve, stops_near
+from .local_search import MODULUS, Neighbourhood, improve, stops_near
 from .merging import merged
 from .orientation import oriented
 
@@ -124,7 +124,9 @@ class TourFinder:
     def _search(self, stops: Ints, rest: Arcs, budget: float) -> None:
         neighbours, breadths = stops_near(self.candidates, stops), np.array(tuning.BREADTHS)
         symmetric = self._formulation.undirected
-        landscape = Landscape(stops, self.costs, neighbours, symmetric, breadths, tuning.WALK)
+        neighbourhood = Neighbourhood(
+            stops, self.costs, neighbours, symmetric, breadths, tuning.WALK
+        )
         order, fresh, end = np.arange(len(stops)), True, self.work + budget
 
         def keep() -> None:
@@ -134,7 +136,9 @@ class TourFinder:
         try:
             while fresh or self.work < end:
                 steps = int(min(tuning.SLICE_WORK, end - self.work) / tuning.STEP_WORK)
-                steps = improve(landscape, order, fresh, steps, int(self._rng.integers(1, MODULUS)))
+                steps = improve(
+                    neighbourhood, order, fresh, steps, int(self._rng.integers(1, MODULUS))
+                )
                 self.work, fresh = self.work + (1 + steps) * tuning.STEP_WORK, False
                 self._run.check()
         except (Stopped, KeyboardInterrupt):

@@ -14,12 +14,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...flow.potentials import potentials
 from ...model.arcs import Arcs, added
 from ...model.costs import Integers, integers
 from ...model.numbered import NumberedProblem
 from ...model.tour import Tour, euler_blocks, moves_of
 from ...runtime.run import Reduction
-from ..potentials import potentials
 
 _PRIME = 2**31 - 1
 

@@ -10,11 +10,11 @@ from functools import partial
 
 import numpy as np
 
+from ...flow.potentials import heights
 from ...model.arcs import Arcs
 from ...model.costs import integers
 from ...model.numbered import NumberedProblem
 from ...runtime.run import Reduction
-from ..potentials import heights
 
 
 def with_two_ends(problem: NumberedProblem) -> Reduction | None:

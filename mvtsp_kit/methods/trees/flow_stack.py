@@ -11,7 +11,7 @@ from numpy.typing import DTypeLike
 
 from ..._jit.dispatch import compiled, compiled_inner
 from ..._jit.halt import halted
-from ...flow.transport import PAUSED, SHIPPED, Cargo, Routes, route
+from ...flow.transport import PAUSED, SHIPPED, Routes, Shipments, route
 from ...model.costs import Integers, Mask
 from ...runtime.jobs import Halt
 
@@ -42,7 +42,7 @@ class FlowStack(NamedTuple):
     best_flow: Integers
 
 
-class Taper(NamedTuple):
+class LayerSizes(NamedTuple):
     """Condition C5: no layer is smaller than the next, and the last has `least` cities or more.
 
     `sizes` counts the cities that each layer has so far.
@@ -103,7 +103,7 @@ def _ship(stack: FlowStack, level: int, halt: Halt) -> int:
     scans = _SCANS_PER_PAUSE if len(costs) > _QUICK_FLOW_CITIES else -1
     routes = Routes(costs, stack.allowed, stack.row_duals[level], stack.column_duals[level])
     while outcome == PAUSED and not halted(halt):
-        outcome = route(routes, Cargo(stack.supply, stack.demand, flow), scans)
+        outcome = route(routes, Shipments(stack.supply, stack.demand, flow), scans)
     if outcome != SHIPPED:
         return NO_FLOW
     total = 0
@@ -114,9 +114,9 @@ def _ship(stack: FlowStack, level: int, halt: Halt) -> int:
 
 
 @compiled_inner
-def can_taper(taper: Taper, left: int) -> bool:
+def can_taper(layer_sizes: LayerSizes, left: int) -> bool:
     """Tell whether `left` more cities can make the layers meet C5."""
-    sizes, least = taper
+    sizes, least = layer_sizes
     for layer in range(len(sizes) - 1, -1, -1):
         least = max(least, sizes[layer])
         left -= least - sizes[layer]
@@ -125,7 +125,7 @@ def can_taper(taper: Taper, left: int) -> bool:
 
 @compiled
 def best_layering(
-    stack: FlowStack, cost: int, taper: Taper, budget: int, prune: bool, halt: Halt
+    stack: FlowStack, cost: int, layer_sizes: LayerSizes, budget: int, prune: bool, halt: Halt
 ) -> tuple[int, int]:
     """Try all layers for the last cities, starting from the `first_flow` and its `cost`.
 
@@ -146,7 +146,7 @@ def best_layering(
         elif promising or not prune:
             level -= 1
             layer_at[level] = -1
-        while level < top and not _next_layer(stack, layer_at, level, taper):
+        while level < top and not _next_layer(stack, layer_at, level, layer_sizes):
             level += 1
         if level == top:
             break
@@ -163,19 +163,19 @@ def best_layering(
 
 
 @compiled_inner
-def _next_layer(stack: FlowStack, layer_at: Integers, level: int, taper: Taper) -> bool:
+def _next_layer(stack: FlowStack, layer_at: Integers, level: int, layer_sizes: LayerSizes) -> bool:
     """Move a level's city to the next layer that C5 permits, or else out of all layers.
 
     Then open and close its arcs to match.
     """
-    sizes, layer, found = taper.sizes, layer_at[level], False
+    sizes, layer, found = layer_sizes.sizes, layer_at[level], False
     while not found and layer < len(sizes):
         if layer >= 0:
             sizes[layer] -= 1
         layer += 1
         if layer < len(sizes):
             sizes[layer] += 1
-            found = can_taper(taper, level)
+            found = can_taper(layer_sizes, level)
     layer_at[level] = layer
     lowest, highest = (layer, layer) if found else (0, len(sizes) - 1)
     width, city = len(stack.heads), stack.heads[-1 - level]

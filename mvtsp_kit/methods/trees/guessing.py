@@ -8,7 +8,7 @@ from ..._jit.dispatch import compiled, compiled_inner
 from ..._jit.halt import halted
 from ...model.costs import Integers
 from ...runtime.jobs import Halt
-from .flow_stack import NO_FLOW, FlowStack, Taper, best_layering, can_taper, first_flow
+from .flow_stack import NO_FLOW, FlowStack, LayerSizes, best_layering, can_taper, first_flow
 from .halving import cheapest_tree
 from .vectors import next_vector
 
@@ -67,8 +67,8 @@ def try_guesses(
         # A guess comes once for each choice of the first layers, and is counted at the first.
         if not layers or sizes[0] == fixed:
             counts[_GUESSES] += 1
-        taper, hopeful = Taper(sizes, leaves), not prune or cheapest < best
-        if hopeful and can_taper(taper, len(stack.outside) - fixed):
+        layer_sizes, hopeful = LayerSizes(sizes, leaves), not prune or cheapest < best
+        if hopeful and can_taper(layer_sizes, len(stack.outside) - fixed):
             cost = first_flow(stack, costs, demand, halt)
             if prune and cost != NO_FLOW:
                 counts[_FLOWS] += 1
@@ -79,7 +79,9 @@ def try_guesses(
                 )
                 counts[_TREE_STEPS] += steps
                 if not prune or tree_cost < budget:
-                    cost, flows = best_layering(stack, cost, taper, best - tree_cost, prune, halt)
+                    cost, flows = best_layering(
+                        stack, cost, layer_sizes, best - tree_cost, prune, halt
+                    )
                     counts[_FLOWS] += flows
                     if tree_cost + cost < best:
                         best = tree_cost + cost

@@ -14,8 +14,8 @@ import numpy as np
 from ..._jit.dispatch import compiled, compiled_inner
 from ...model.costs import Integers
 from ...paper.basics import Arc
+from ...runtime.ceilings import Prices
 from ...runtime.run import Run
-from ..ceilings import Prices
 from .vectors import first_vector, next_vector
 
 _SLICE = 2**16  # choices of a parent, or entries of sequences, that are handled at once

@@ -10,10 +10,10 @@ from ...model.arcs import Arcs
 from ...model.costs import Integers
 from ...model.machine import processors
 from ...paper.counts import count_work
+from ...runtime.ceilings import Prices, duration, priced
 from ...runtime.jobs import Halt
 from ...runtime.run import Run
 from ...runtime.task import OPTIMAL, Estimate, Guarantee, Task
-from ..ceilings import Prices, duration, priced
 from .flow_stack import empty_stack
 from .guessing import COUNTERS, Guess, GuessTrial, try_guesses
 from .parts import (

@@ -3,10 +3,10 @@
 from mvtsp_kit.flow.relaxation import relax
 from mvtsp_kit.model.errors import InfeasibleError
 from mvtsp_kit.model.numbered import numbered_problem
+from mvtsp_kit.pipeline.table import METHODS
 from mvtsp_kit.runtime.control import Control
 from mvtsp_kit.runtime.run import Run
 from mvtsp_kit.runtime.task import make_task
-from mvtsp_kit.solvers.table import METHODS
 
 
 def unaided(problem, method, *, literal=False, seed=0, **options):

@@ -11,7 +11,7 @@ import mvtsp_kit as mv
 from mvtsp_kit.methods.branch_and_cut import search, tuning
 from mvtsp_kit.methods.branch_and_cut.ascent import ascend
 from mvtsp_kit.methods.branch_and_cut.formulation import Formulation, Support
-from mvtsp_kit.methods.branch_and_cut.local_search import Landscape, improve, stops_near
+from mvtsp_kit.methods.branch_and_cut.local_search import Neighbourhood, improve, stops_near
 from mvtsp_kit.methods.branch_and_cut.merging import merged
 from mvtsp_kit.methods.branch_and_cut.subtours import thin_sets
 from mvtsp_kit.model.numbered import numbered_problem
@@ -100,7 +100,9 @@ def test_local_search_never_loses_and_finds_small_optima(symmetric):
         costs = (costs + costs.T * symmetric).astype(float)
         cities = np.append(np.arange(n), rng.integers(n, size=seed % 3))
         neighbours = stops_near(np.argsort(costs, axis=1), cities)
-        landscape = Landscape(cities, costs, neighbours, symmetric, np.array(tuning.BREADTHS), 3)
+        landscape = Neighbourhood(
+            cities, costs, neighbours, symmetric, np.array(tuning.BREADTHS), 3
+        )
         order, lengths = rng.permutation(len(cities)), []
         for budget in 0, 100, 20_000:
             lengths.append(costs[cities[order], np.roll(cities[order], -1)].sum())

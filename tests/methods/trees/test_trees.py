@@ -11,13 +11,14 @@ import pytest
 
 import mvtsp_kit as mv
 from mvtsp_kit._jit.plain import plain
-from mvtsp_kit.methods.ceilings import Prices
 from mvtsp_kit.methods.trees.halving import cheapest_tree
 from mvtsp_kit.methods.trees.ranked import TreeTable
 from mvtsp_kit.methods.trees.vectors import next_vector, subset_at
 from mvtsp_kit.model.numbered import numbered_problem
+from mvtsp_kit.paper import basics
+from mvtsp_kit.paper.dp import best_outbranching
+from mvtsp_kit.runtime.ceilings import Prices
 from mvtsp_kit.runtime.run import Run
-from mvtsp_kit.solvers.trees.recursion import Recursion, sequences
 from tests.support import clustered_costs
 
 RUNNING = np.zeros(1, dtype=np.uint8)
@@ -52,6 +53,10 @@ def every_tree(costs, root):
     return best
 
 
+def sequences(n, root):
+    return [tuple(delta.values()) for delta in basics.sequences(range(n), root)]
+
+
 def random_sequence(rng, n):
     favourites = rng.choices(range(n), k=rng.randint(1, 3 * n))
     tails = (
@@ -65,14 +70,13 @@ def test_algorithm_1_finds_the_cheapest_of_all_trees(n):
     rng = random.Random(n)
     for root in range(n):
         costs = clustered_costs(rng, n, forbidden=0.25)
-        recursion, best = Recursion(costs, root), every_tree(costs, root)
+        memo, best = {}, every_tree(costs, root)
         assert best.keys() <= set(sequences(n, root))
         for degrees in sequences(n, root):
-            assert recursion.step(degrees).cost == best.get(degrees)
+            tree = best_outbranching(costs, degrees, memo, root)
+            assert basics.cost(costs, tree) == best.get(degrees, np.inf)
             if degrees in best:
-                assert_tree(recursion.tree(degrees), costs, degrees, best[degrees])
-            else:
-                assert recursion.tree(degrees) == []
+                assert_tree(tree, costs, degrees, best[degrees])
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -83,11 +87,12 @@ def test_the_ranked_table_agrees_with_algorithm_1(seed):
     most[root] += 1
     run = Run(numbered_problem(mv.Instance([[0]])))
     table = TreeTable(Prices(with_ceiling(costs), CEILING), root, most, run)
-    recursion, listed = Recursion(costs, root), []
+    memo, listed = {}, []
     for first, rows, values in table.sequences():
         for rank, (row, value) in enumerate(zip(rows, values, strict=True), first):
             listed.append(tuple(row.tolist()))
-            assert recursion.step(listed[-1]).cost == (value if value < CEILING else None)
+            tree = best_outbranching(costs, row, memo, root)
+            assert basics.cost(costs, tree) == (value if value < CEILING else np.inf)
             if value < CEILING:
                 assert_tree(table.tree(rank, row), costs, row, value)
     assert listed == sorted(d for d in sequences(n, root) if (np.array(d) <= most).all())
@@ -100,13 +105,11 @@ def test_lemma_6_1_agrees_with_algorithm_1(n, prune):
     for _ in range(40 if n <= 9 else 5):
         costs = clustered_costs(rng, n, top=rng.choice([4, 1000]), forbidden=rng.choice([0, 0.4]))
         degrees, tree = random_sequence(rng, n), np.zeros(n, dtype=np.int64)
-        best, arguments = (
-            Recursion(costs).step(degrees).cost,
-            (with_ceiling(costs), np.array(degrees)),
-        )
+        best = basics.cost(costs, best_outbranching(costs, degrees, {}))
+        arguments = with_ceiling(costs), np.array(degrees)
         cost, _ = cheapest_tree(*arguments, CEILING, prune, tree, RUNNING)
-        assert cost == (CEILING if best is None else best)
-        if best is not None:
+        assert cost == min(CEILING, best)
+        if best < CEILING:
             assert_tree([divmod(arc, n) for arc in tree[:-1].tolist()], costs, degrees, best)
             for budget in best // 2, best, best + 1:
                 assert cheapest_tree(*arguments, budget, prune, tree, RUNNING)[0] == min(
@@ -123,7 +126,7 @@ def test_lemma_6_1_is_exact_for_long_costs():
         degrees, tree = random_sequence(rng, 6), np.zeros(6, dtype=np.int64)
         matrix = np.array(costs, dtype=object)
         cost, _ = plain(cheapest_tree)(matrix, np.array(degrees), 10**32, prune, tree, RUNNING)
-        assert cost == Recursion(costs).step(degrees).cost
+        assert cost == basics.cost(costs, best_outbranching(costs, degrees, {}))
 
 
 def test_lemma_6_1_grows_as_four_to_the_n():

@@ -13,9 +13,8 @@ import networkx as nx
 import mvtsp_kit as mv
 from mvtsp_kit.drawing.names import distinct_names
 from mvtsp_kit.model import Exact
-from mvtsp_kit.paper import flows, polyspace
+from mvtsp_kit.paper import dp, flows, polyspace
 from mvtsp_kit.paper.basics import Delta, Tree, residual
-from mvtsp_kit.solvers.trees.recursion import Recursion
 
 MOST_CITIES = 12
 VILLAGE_SEQUENCE = (2, 2, 2, 1, 1, 0, 0, 0, 0)
@@ -120,5 +119,5 @@ class Cities:
         core, layers = polyspace.peel(tree, 0, depth)
         left = residual(self.visits, self.visits, [(u, v) for u, v in tree if v in core])
         network = polyspace.create_network(self.costs, *left, core, layers)
-        inner = Recursion(self.costs).tree(tuple(map(core.get, range(self.n))))
+        inner = dp.best_outbranching(self.costs, core, {})
         return FittingGuess(core, layers, network, network.cheapest_flow(), self.cost(inner))

@@ -20,7 +20,7 @@ from mvtsp_widgets.data.code import call, script
 from mvtsp_widgets.data.picker import SourcePicker
 from mvtsp_widgets.data.reading import Source
 from mvtsp_widgets.frame import markup
-from mvtsp_widgets.frame.background import Errand, RunControls
+from mvtsp_widgets.frame.background import Job, RunControls
 from mvtsp_widgets.frame.controls import Text, beside, column, reveal, row
 from mvtsp_widgets.frame.graph_view import GraphView
 from mvtsp_widgets.frame.markup import Markup, tag
@@ -203,13 +203,13 @@ class KernelExplorer(Panel):
         """The kernel. If there is none, trying again raises the reason."""
         return self._kernel or self._shrink()
 
-    def _solve(self, kernel: Kernel, errand: Errand) -> mv.Solution:
+    def _solve(self, kernel: Kernel, job: Job) -> mv.Solution:
         def progress(record: mv.Progress) -> None:
-            errand.deliver(self._status.show, markup.callout(*phase_words(record)))
+            job.deliver(self._status.show, markup.callout(*phase_words(record)))
 
-        errand.deliver(self._status.show, markup.callout("Solving the kernel."))
-        small = mv.solve(kernel.problem, stop=errand.is_stopped, progress=progress)
-        errand.deliver(self._show_solved, kernel, small, lifted := kernel.lift(small))
+        job.deliver(self._status.show, markup.callout("Solving the kernel."))
+        small = mv.solve(kernel.problem, stop=job.is_stopped, progress=progress)
+        job.deliver(self._show_solved, kernel, small, lifted := kernel.lift(small))
         return lifted
 
     def _show_solved(self, kernel: Kernel, small: mv.Solution, lifted: mv.Solution) -> None:

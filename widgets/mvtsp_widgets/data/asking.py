@@ -1,4 +1,4 @@
-"""The questions about a desk's data, with the controls that answer them."""
+"""The questions about a store's data, with the controls that answer them."""
 
 from __future__ import annotations
 
@@ -8,23 +8,23 @@ from functools import partial
 import ipywidgets as w
 
 from mvtsp_kit.model import InputError
-from mvtsp_widgets.data.desk import Desk
 from mvtsp_widgets.data.edits import Key
 from mvtsp_widgets.data.questions import Question, questions_about
 from mvtsp_widgets.data.reading import Source
+from mvtsp_widgets.data.store import Store
 from mvtsp_widgets.frame import markup
 from mvtsp_widgets.frame.controls import Guard, Text, button, column, field, reveal, row, watch
 
 
-class Asker:
+class QuestionBox:
     """Shows what `questions_about` finds. Call `refresh` when `may_repeat` changes its mind."""
 
-    def __init__(self, desk: Desk, guard: Guard, may_repeat: Callable[[Key], bool]) -> None:
-        self._desk, self._guard, self._may_repeat = desk, guard, may_repeat
+    def __init__(self, store: Store, guard: Guard, may_repeat: Callable[[Key], bool]) -> None:
+        self._store, self._guard, self._may_repeat = store, guard, may_repeat
         self._with_remarks = True
         self._cards: dict[Hashable, _Card] = {}
         self.box = column(css="mvtsp-questions")
-        desk.listen(lambda _: self.refresh())
+        store.listen(lambda _: self.refresh())
         self.refresh()
 
     def settled(self) -> Source:
@@ -32,10 +32,10 @@ class Asker:
         if self.open:
             question = self.open[0]
             raise InputError(f"a question is open. {question.text} {question.detail}")
-        return self._desk.source
+        return self._store.source
 
     def refresh(self) -> None:
-        questions = questions_about(self._desk, self._may_repeat)
+        questions = questions_about(self._store, self._may_repeat)
         self.open = [question for question in questions if question.tone != "plain"]
         self.remarks = len(questions) - len(self.open)
         shown = questions if self._with_remarks else self.open

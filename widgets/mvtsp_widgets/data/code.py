@@ -11,7 +11,7 @@ from typing import Any
 
 from mvtsp_kit import paper
 from mvtsp_kit.model import Instance, Tour
-from mvtsp_kit.solvers.table import method_of
+from mvtsp_kit.pipeline.table import method_of
 
 _SPELLED_UP_TO = 150  # cities; a larger matrix belongs in a file
 _LONGEST_CALL = 70  # characters of arguments on one line

@@ -9,9 +9,9 @@ import ipywidgets as w
 
 from mvtsp_kit.model import InputError
 from mvtsp_kit.model.wording import Terms
-from mvtsp_widgets.data.desk import Desk
 from mvtsp_widgets.data.edits import BLANK, Added, EditedTable, Entry
 from mvtsp_widgets.data.grid import NAME, VISITS, Cell, Entries, GridView
+from mvtsp_widgets.data.store import Store
 from mvtsp_widgets.frame import markup, words
 from mvtsp_widgets.frame.controls import Guard, Text, column, field, reveal, row, watch
 
@@ -28,16 +28,16 @@ def typed_visits(table: EditedTable, entries: Entries, terms: Terms) -> dict[Ent
 
 
 class Editor:
-    """Edits the data of a desk. `extra` controls stand beside its own, under the grid."""
+    """Edits the data of a store. `extra` controls stand beside its own, under the grid."""
 
     def __init__(
-        self, desk: Desk, guard: Guard, *extra: w.Widget, rows_in_sight: int = 9, added: int = 1
+        self, store: Store, guard: Guard, *extra: w.Widget, rows_in_sight: int = 9, added: int = 1
     ) -> None:
         """A new city has `added` visits."""
-        self._desk, self._added = desk, added
+        self._store, self._added = store, added
         self._used: Collection[tuple[Hashable, Hashable]] = ()
         self.grid = GridView(
-            guard, self._enter, desk.note_lost_entry, self._remove, rows_in_sight=rows_in_sight
+            guard, self._enter, store.note_lost_entry, self._remove, rows_in_sight=rows_in_sight
         )
         self._hint = Text()
         self._new_name = field("Add", placeholder="its name, then Enter")
@@ -47,19 +47,19 @@ class Editor:
         self.box = column(self.grid, self._hint, row(self._new_name, *extra))
 
     def show(self, used: Collection[tuple[Hashable, Hashable]] = ()) -> None:
-        """Show the desk's data, with the `used` moves marked."""
-        terms, self._used = self._desk.terms, used
-        self.grid.show(self._desk.table.instance.labels, terms.visits, self._cell)
+        """Show the store's data, with the `used` moves marked."""
+        terms, self._used = self._store.terms, used
+        self.grid.show(self._store.table.instance.labels, terms.visits, self._cell)
         self._new_name.description = f"Add a {terms.city}"
         for part in self.grid, self._hint, self._new_name:
-            reveal(part, self._desk.reading.instance is not None)
+            reveal(part, self._store.reading.instance is not None)
         advice = "Type, paste or rename; x forbids."
-        if (n := self._desk.table.instance.n) > self.grid.rows_in_sight:
-            advice += f" Scroll for all {terms.count_cities(n)}."
+        if (n := self._store.table.instance.n) > self.grid.rows_in_sight:
+            advice += f" Scroll for all {words.counted(n, terms.cities)}."
         self._hint.show(markup.hint(f"{terms.cost.capitalize()}s go from row to column. {advice}"))
 
     def _cell(self, i: int, j: int) -> Cell:
-        table, labels = self._desk.table, self._desk.table.instance.labels
+        table, labels = self._store.table, self._store.table.instance.labels
         if j == VISITS:
             return Cell.of(table.instance.visits[i])
         cost = table.cost(i, j)
@@ -70,65 +70,65 @@ class Editor:
         return Cell.of(cost)._replace(style="used" if (labels[i], labels[j]) in self._used else "")
 
     def _enter(self, entries: Entries) -> None:
-        table, terms = self._desk.table, self._desk.terms
+        table, terms = self._store.table, self._store.terms
         keys, labels, unit = table.keys, table.instance.labels, table.instance.matrix.origin.unit
         edits = typed_visits(table, entries, terms)
         for (i, j), text in entries.items():
             if j == NAME and text.strip() != str(labels[i]):
-                edits["name", keys[i]] = _free_name(self._desk, text)
+                edits["name", keys[i]] = _free_name(self._store, text)
             elif j >= 0:
                 what = f"the {terms.cost} from {labels[i]} to {labels[j]}"
                 cost = words.parse_cost(text, what, unit) if text.strip() else BLANK
                 if cost != table.cost(i, j):
                     edits["cost", keys[i], keys[j]] = cost
-        self._desk.edit(edits)
+        self._store.edit(edits)
 
     def _add(self) -> None:
-        add_city(self._desk, self._new_name.value, self._added)
+        add_city(self._store, self._new_name.value, self._added)
         self._new_name.value = ""
-        self.grid.point_at(self._desk.table.instance.n - 1, VISITS)
+        self.grid.point_at(self._store.table.instance.n - 1, VISITS)
 
     def _remove(self, city: int) -> None:
         # Its visits go with it, so that only later orders for it raise a question.
-        key = self._desk.table.keys[city]
-        self._desk.edit({("removed", key): True, ("visits", key): 0})
+        key = self._store.table.keys[city]
+        self._store.edit({("removed", key): True, ("visits", key): 0})
 
 
-def add_city(desk: Desk, name: str, visits: int = 0) -> None:
-    numbers = (key.number for key in desk.state.edits.by_city("name") if isinstance(key, Added))
+def add_city(store: Store, name: str, visits: int = 0) -> None:
+    numbers = (key.number for key in store.state.edits.by_city("name") if isinstance(key, Added))
     key = Added(max(numbers, default=0) + 1)
-    edits: dict[Entry, Any] = {("name", key): _free_name(desk, name)}
-    repeats = {desk.table.cost(city, city) for city in range(desk.table.instance.n)}
+    edits: dict[Entry, Any] = {("name", key): _free_name(store, name)}
+    repeats = {store.table.cost(city, city) for city in range(store.table.instance.n)}
     if len(repeats) == 1 and BLANK not in repeats:
         edits["repeat", key] = repeats.pop()
-    if visits and not desk.reading.error:  # refused orders may name it
+    if visits and not store.reading.error:  # refused orders may name it
         edits["visits", key] = visits
-    desk.edit(edits)
+    store.edit(edits)
 
 
-def _free_name(desk: Desk, text: str) -> str:
+def _free_name(store: Store, text: str) -> str:
     name = " ".join(text.split())
     if not name:
-        raise InputError(f"a {desk.terms.city} needs a name; its × removes it")
-    if name in map(str, desk.table.instance.labels):
-        raise InputError(f"there is a {desk.terms.city} called {name} already")
+        raise InputError(f"a {store.terms.city} needs a name; its × removes it")
+    if name in map(str, store.table.instance.labels):
+        raise InputError(f"there is a {store.terms.city} called {name} already")
     return name
 
 
 class CityMenu(w.Dropdown):  # type: ignore[misc]
-    """A choice of one city or none, for one of the desk's pins."""
+    """A choice of one city or none, for one of the store's pins."""
 
     def __init__(
-        self, description: str, desk: Desk, pin: str, guard: Guard, none: str = "any"
+        self, description: str, store: Store, pin: str, guard: Guard, none: str = "any"
     ) -> None:
         super().__init__(description=description)
-        self._desk, self._pin, self._none = desk, pin, none
+        self._store, self._pin, self._none = store, pin, none
         self.show()
         watch(lambda: self._quiet or guard(self._choose)(), self)
-        desk.listen(lambda _: self.show())
+        store.listen(lambda _: self.show())
 
     def show(self) -> None:
-        table, self._quiet = self._desk.table, True
+        table, self._quiet = self._store.table, True
         names = [self._none, *map(str, table.instance.labels)]
         self.options = tuple((name, place) for place, name in enumerate(names))
         self.index = 1 + table.rows.get(table.pins[self._pin], -1)
@@ -136,35 +136,35 @@ class CityMenu(w.Dropdown):  # type: ignore[misc]
 
     def _choose(self) -> None:
         try:
-            self._desk.edit({(self._pin,): [None, *self._desk.table.keys][self.index]})
+            self._store.edit({(self._pin,): [None, *self._store.table.keys][self.index]})
         finally:
             self.show()
 
 
 def bind(
-    control: w.Widget, desk: Desk, guard: Guard, entry: Entry, shown: Callable[[], Any]
+    control: w.Widget, store: Store, guard: Guard, entry: Entry, shown: Callable[[], Any]
 ) -> None:
-    """Let a control edit one entry of the desk, and always hold what `shown` gives."""
+    """Let a control edit one entry of the store, and always hold what `shown` gives."""
 
     def show() -> None:
         control.value = shown()
 
     def take() -> None:
         try:
-            desk.edit({entry: control.value})
+            store.edit({entry: control.value})
         finally:
             show()
 
     show()
     watch(lambda: control.value == shown() or guard(take)(), control)
-    desk.listen(lambda _: show())
+    store.listen(lambda _: show())
 
 
 class Ends:
     """Whether the tour returns, and its first and last stop."""
 
-    def __init__(self, desk: Desk, guard: Guard) -> None:
+    def __init__(self, store: Store, guard: Guard) -> None:
         self.closed = w.Checkbox(description="Return to the start", indent=False)
-        bind(self.closed, desk, guard, ("closed",), lambda: desk.table.instance.closed)
-        self.first = CityMenu("First", desk, "start", guard)
-        self.last = CityMenu("Last", desk, "end", guard)
+        bind(self.closed, store, guard, ("closed",), lambda: store.table.instance.closed)
+        self.first = CityMenu("First", store, "start", guard)
+        self.last = CityMenu("Last", store, "end", guard)

@@ -7,8 +7,8 @@ from typing import Any
 
 import ipywidgets as w
 
-from mvtsp_widgets.data.desk import Desk
 from mvtsp_widgets.data.reading import File
+from mvtsp_widgets.data.store import Store
 from mvtsp_widgets.frame.controls import Guard, field, reveal, row, watch
 
 
@@ -23,8 +23,8 @@ def _same(*names: str) -> dict[str, object]:
 class FileSettings:
     """`toggle` unfolds `box`. Both show only for a file. `without` names options to leave out."""
 
-    def __init__(self, desk: Desk, guard: Guard, without: tuple[str, ...] = ()) -> None:
-        self._desk = desk
+    def __init__(self, store: Store, guard: Guard, without: tuple[str, ...] = ()) -> None:
+        self._store = store
         self._controls = {
             "visits": field("Visits", placeholder="as in file", tooltip="3, or a list: 3, 1, 2"),
             "loops": field("Loops", placeholder="as in file", tooltip="A repeat's cost, or forbid"),
@@ -60,24 +60,24 @@ class FileSettings:
         for name, control in self._controls.items():
             watch(partial(self._changed, guard, name), control)
         watch(self._fold, self.toggle)
-        desk.listen(lambda change: self._show(afresh=change == "loaded"))
+        store.listen(lambda change: self._show(afresh=change == "loaded"))
         self._show(afresh=True)
 
     def _changed(self, guard: Guard, name: str) -> None:
         if not self._quiet:
             value = self._controls[name].value
-            guard(self._desk.set_option)(name, None if value == "" else value)
+            guard(self._store.set_option)(name, None if value == "" else value)
 
     def _show(self, afresh: bool) -> None:
         self._quiet = True
         for name, control in self._controls.items():
-            value = self._desk.state.settings.get(name, "")
+            value = self._store.state.settings.get(name, "")
             if isinstance(control, w.Dropdown):
                 control.value = value if value in dict(control.options).values() else ""
             else:
                 control.value = _spelled(value)
         self._quiet = False
-        instance, error = self._desk.reading.instance, self._desk.reading.error
+        instance, error = self._store.reading.instance, self._store.reading.error
         if instance is None and error and not error.needs_answer:
             self.toggle.value = True  # no question leads on from here, but a setting may
         elif afresh:
@@ -85,7 +85,7 @@ class FileSettings:
         self._fold()
 
     def _fold(self) -> None:
-        is_file = isinstance(self._desk.state.costs, File)
+        is_file = isinstance(self._store.state.costs, File)
         reveal(self.toggle, is_file)
         reveal(self.box, is_file and self.toggle.value)
 

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from mvtsp_widgets.data.desk import Desk
+from mvtsp_widgets.data.store import Store
 from mvtsp_widgets.frame import markup
 from mvtsp_widgets.frame.controls import Guard, Text, button
 
 
 class History:
-    def __init__(self, desk: Desk, guard: Guard) -> None:
-        self._desk = desk
-        self.undo = button("Undo", guard(desk.undo), icon="undo")
-        self.redo = button("Redo", guard(desk.redo), icon="repeat")
+    def __init__(self, store: Store, guard: Guard) -> None:
+        self._store = store
+        self.undo = button("Undo", guard(store.undo), icon="undo")
+        self.redo = button("Redo", guard(store.redo), icon="repeat")
         self.news = Text(css="mvtsp-news")
-        desk.listen(lambda _: self._show())
+        store.listen(lambda _: self._show())
         self._show()
 
     def _show(self) -> None:
-        self.undo.disabled, self.redo.disabled = not self._desk.past, not self._desk.future
-        self.news.show(self._desk.news and markup.tag("span", self._desk.news, role="status"))
+        self.undo.disabled, self.redo.disabled = not self._store.past, not self._store.future
+        self.news.show(self._store.news and markup.tag("span", self._store.news, role="status"))

@@ -8,12 +8,12 @@ import ipywidgets as w
 
 import mvtsp_kit as mv
 from mvtsp_kit.formats import describe
-from mvtsp_widgets.data.asking import Asker
-from mvtsp_widgets.data.desk import Desk
+from mvtsp_widgets.data.asking import QuestionBox
 from mvtsp_widgets.data.examples import EXAMPLES
 from mvtsp_widgets.data.file_settings import FileSettings
 from mvtsp_widgets.data.reading import File, Source, checked
 from mvtsp_widgets.data.state import State
+from mvtsp_widgets.data.store import Store
 from mvtsp_widgets.data.upload import UploadButton
 from mvtsp_widgets.frame import markup, words
 from mvtsp_widgets.frame.controls import Guard, Text, column, field, reveal, row, watch
@@ -65,7 +65,7 @@ def _source(given: object) -> Source:
 
 
 class SourcePicker:
-    """Fills a `desk`, and asks its questions. `chosen` hears of every change after the first.
+    """Fills a `store`, and asks its questions. `chosen` hears of every change after the first.
 
     `multiplies` says whether the panel adds visits, which makes a blank diagonal matter.
     """
@@ -77,52 +77,52 @@ class SourcePicker:
         guard: Guard,
         multiplies: Callable[[], bool] = lambda: False,
     ) -> None:
-        self.desk = desk = Desk(_source(first))
-        self.asker = Asker(desk, guard, lambda _: multiplies())
+        self.store = store = Store(_source(first))
+        self.questions = QuestionBox(store, guard, lambda _: multiplies())
         self._generator = _Generator(guard(self._pick))
         self._menu = w.Dropdown(description="Start from")
         self._quiet = False
         self._own: dict[str, State] = {}  # the user's data, to come back to from an example
         self._story = Text(css="mvtsp-story")
-        self._orders = UploadButton("Visits from a file", guard(desk.set_orders))
-        settings = FileSettings(desk, guard)
-        upload = UploadButton("Upload a file", guard(desk.load))
+        self._orders = UploadButton("Visits from a file", guard(store.set_orders))
+        settings = FileSettings(store, guard)
+        upload = UploadButton("Upload a file", guard(store.load))
         self.box = column(
             row(self._menu, upload, self._orders, settings.toggle, self._story),
             self._generator.box,
             settings.box,
-            self.asker.box,
+            self.questions.box,
         )
         self._show()
-        desk.listen(lambda _: self._show())
+        store.listen(lambda _: self._show())
         if chosen:
-            desk.listen(lambda _: chosen(desk.source))
+            store.listen(lambda _: chosen(store.source))
         pick = guard(self._pick)
         watch(lambda: self._quiet or pick(), self._menu)
 
     @property
     def source(self) -> Source:
         """The data for showing. For solving, take `settled()`."""
-        return self.desk.source
+        return self.store.source
 
     def settled(self) -> Source:
         """The data, or InputError while a question about it is open."""
-        return self.asker.settled()
+        return self.questions.settled()
 
     def use(self, instance: object) -> None:
         """Choose an instance that was made in Python."""
-        self.desk.load(_source(checked(instance)))
+        self.store.load(_source(checked(instance)))
 
     def _pick(self) -> None:
         entry = self._menu.value
         reveal(self._generator.box, entry == _RANDOM)
         if entry in self._own:
-            self.desk.restore(self._own[entry])
+            self.store.restore(self._own[entry])
         else:
-            self.desk.load(self._generator.make() if entry == _RANDOM else _source(entry))
+            self.store.load(self._generator.make() if entry == _RANDOM else _source(entry))
 
     def _show(self) -> None:
-        state, source, is_read = self.desk.state, self.desk.source, self.desk.reading.instance
+        state, source, is_read = self.store.state, self.store.source, self.store.reading.instance
         if is_read and not source.made_up:
             self._own[source.title] = state
         self._quiet = True
@@ -133,5 +133,5 @@ class SourcePicker:
         reveal(self._orders, isinstance(state.costs, File))
         story = source.story if is_read else ""
         if is_read and isinstance(state.costs, File):
-            story = f"{self.desk.title}, read as {describe(source.instance)}."
+            story = f"{self.store.title}, read as {describe(source.instance)}."
         self._story.show(markup.hint(story))

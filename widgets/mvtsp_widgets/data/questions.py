@@ -1,4 +1,4 @@
-"""What must be asked before the data of a desk can be solved, and what is only worth a remark."""
+"""What must be asked before the data of a store can be solved, and what is only worth a remark."""
 
 from __future__ import annotations
 
@@ -13,11 +13,11 @@ from mvtsp_kit.formats.remedies import LOOPS
 from mvtsp_kit.model import InputError, InputWarning
 from mvtsp_kit.model.numbers import listed
 from mvtsp_kit.model.wording import CITIES, PLACES, PRODUCTS, field_of
-from mvtsp_widgets.data.desk import Desk
 from mvtsp_widgets.data.editor import add_city
 from mvtsp_widgets.data.edits import BLANK, UNSET, Cost, Key
 from mvtsp_widgets.data.reading import File, Source
 from mvtsp_widgets.data.state import entries_in_words
+from mvtsp_widgets.data.store import Store
 from mvtsp_widgets.frame import words
 from mvtsp_widgets.frame.markup import Tone
 
@@ -61,106 +61,106 @@ class Question:
     tone: Tone = "warning"
 
 
-def questions_about(desk: Desk, may_repeat: Callable[[Key], bool]) -> list[Question]:
+def questions_about(store: Store, may_repeat: Callable[[Key], bool]) -> list[Question]:
     """`may_repeat` tells of a city that the panel could repeat although it has one visit."""
-    if desk.reading.instance is None:
-        return [_refused_costs(desk)]
-    doubts = [_doubt(desk, doubt) for doubt in desk.reading.doubts]
+    if store.reading.instance is None:
+        return [_refused_costs(store)]
+    doubts = [_doubt(store, doubt) for doubt in store.reading.doubts]
     found = [
-        *(_rival_orders(desk) if desk.reading.has_rival else _refused_orders(desk)),
-        *_awaited_orders(desk),
-        *_lost_entry(desk),
+        *(_rival_orders(store) if store.reading.has_rival else _refused_orders(store)),
+        *_awaited_orders(store),
+        *_lost_entry(store),
         *doubts,
-        *_edits_astray(desk),
-        *_removed_but_ordered(desk),
-        *_pins_unmet(desk),
-        *_blank_repeats(desk, may_repeat),
-        *_blank_moves(desk),
+        *_edits_astray(store),
+        *_removed_but_ordered(store),
+        *_pins_unmet(store),
+        *_blank_repeats(store, may_repeat),
+        *_blank_moves(store),
     ]
     return sorted(found, key=lambda question: question.tone == "plain")
 
 
-def _refused_costs(desk: Desk) -> Question:
-    error, file = desk.reading.error, desk.state.costs
+def _refused_costs(store: Store) -> Question:
+    error, file = store.reading.error, store.state.costs
     assert error is not None
-    question = _of_reader(desk, error, "This file could not be read.")
-    ways_out: Answers = {"Go back": desk.give_up}
+    question = _of_reader(store, error, "This file could not be read.")
+    ways_out: Answers = {"Go back": store.give_up}
     has_blocks = error.option == "cells" and error.choices
     no_costs_found = (
         error.file and error.option in (None, "cells", "layout", "columns") and not has_blocks
     )
     if no_costs_found and isinstance(file, File):
-        ways_out = {"It holds the orders": partial(_use_as_orders, desk, file)} | ways_out
+        ways_out = {"It holds the orders": partial(_use_as_orders, store, file)} | ways_out
     return replace(question, answers=question.answers | ways_out)
 
 
-def _use_as_orders(desk: Desk, file: File) -> None:
-    desk.give_up()
-    desk.set_orders(file)
+def _use_as_orders(store: Store, file: File) -> None:
+    store.give_up()
+    store.set_orders(file)
 
 
-def _refused_orders(desk: Desk) -> Iterator[Question]:
-    if (error := desk.reading.error) is None:
+def _refused_orders(store: Store) -> Iterator[Question]:
+    if (error := store.reading.error) is None:
         return
-    question = _of_reader(desk, error, "The orders could not be used.")
-    costs, terms = desk.state.costs, desk.terms
+    question = _of_reader(store, error, "The orders could not be used.")
+    costs, terms = store.state.costs, store.terms
     if isinstance(costs, Source) and costs.made_up and not error.needs_answer:
         detail = f"They do not fit the example, so give a file of {terms.cost}s too. "
         question = Question(f"Which {terms.cost}s go with these orders?", detail + question.detail)
     answers = dict(question.answers)
     if unknown := field_of(error.plain, "unknown"):
-        answers[f"Add {unknown} as a {terms.city}"] = partial(add_city, desk, unknown)
+        answers[f"Add {unknown} as a {terms.city}"] = partial(add_city, store, unknown)
     without = (
-        partial(desk.set_orders, None)
-        if desk.state.orders
-        else partial(desk.set_option, "visits", 1)
+        partial(store.set_orders, None)
+        if store.state.orders
+        else partial(store.set_option, "visits", 1)
     )
     yield replace(question, answers=answers | {"Go on without these orders": without})
 
 
-def _rival_orders(desk: Desk) -> Iterator[Question]:
-    costs, orders = desk.state.costs_name, desk.state.orders
+def _rival_orders(store: Store) -> Iterator[Question]:
+    costs, orders = store.state.costs_name, store.state.orders
     assert orders is not None
     yield Question(
         "Which orders hold?",
         f"{costs} has orders of its own, and you gave {orders.name} before.",
         {
-            f"Those in {costs}": partial(desk.set_orders, None),
-            f"Those in {orders.name}": partial(desk.set_orders, orders),
+            f"Those in {costs}": partial(store.set_orders, None),
+            f"Those in {orders.name}": partial(store.set_orders, orders),
         },
     )
 
 
-def _awaited_orders(desk: Desk) -> Iterator[Question]:
-    if desk.state.edits.get("awaiting"):
-        visits = desk.terms.visits
+def _awaited_orders(store: Store) -> Iterator[Question]:
+    if store.state.edits.get("awaiting"):
+        visits = store.terms.visits
         yield Question(
             "What are the new orders?",
             f"Give them as a file, or correct the {visits} in the grid, which are the last ones.",
-            {f"Use the {visits} in the grid": partial(desk.edit, {("awaiting",): UNSET})},
+            {f"Use the {visits} in the grid": partial(store.edit, {("awaiting",): UNSET})},
         )
 
 
-def _doubt(desk: Desk, doubt: InputWarning) -> Question:
-    question = _of_reader(desk, doubt, "")
-    if not doubt.needs_answer or doubt.plain in desk.state.confirmed:
+def _doubt(store: Store, doubt: InputWarning) -> Question:
+    question = _of_reader(store, doubt, "")
+    if not doubt.needs_answer or doubt.plain in store.state.confirmed:
         choices = question.menu.answers if question.menu else question.answers
         menu = Menu("Change", choices) if len(choices) > 1 else None
         return Question("", question.detail, menu=menu, tone="plain")
-    answers = question.answers or {"It was read rightly": partial(desk.confirm, doubt.plain)}
+    answers = question.answers or {"It was read rightly": partial(store.confirm, doubt.plain)}
     if len(answers) == 1 and not question.menu and not question.typed:
-        answers["Go back"] = desk.undo
+        answers["Go back"] = store.undo
     return replace(question, answers=answers)
 
 
-def _of_reader(desk: Desk, message: InputError | InputWarning, otherwise: str) -> Question:
+def _of_reader(store: Store, message: InputError | InputWarning, otherwise: str) -> Question:
     """A message of the reader, with a control for the option that it points to."""
 
     def answer(value: object) -> None:
-        desk.set_option(str(message.option), value)
+        store.set_option(str(message.option), value)
 
     refused = isinstance(message, InputError) and not message.needs_answer
-    detail = words.as_sentence(message.plain, desk.terms)
+    detail = words.as_sentence(message.plain, store.terms)
     question = Question(message.question or otherwise, detail, tone="bad" if refused else "warning")
     answers: Answers = {caption: partial(answer, value) for value, caption in message.choices}
     if refused and message.option == "table" and answers:
@@ -173,56 +173,59 @@ def _of_reader(desk: Desk, message: InputError | InputWarning, otherwise: str) -
     return replace(question, answers=answers)
 
 
-def _lost_entry(desk: Desk) -> Iterator[Question]:
-    if reason := desk.lost_entry:
-        answers: Answers = {"Keep the old value": partial(desk.note_lost_entry, None)}
+def _lost_entry(store: Store) -> Iterator[Question]:
+    if reason := store.lost_entry:
+        answers: Answers = {"Keep the old value": partial(store.note_lost_entry, None)}
         yield Question("What you typed was not taken:", f"{reason}.", answers, tone="bad")
 
 
-def _edits_astray(desk: Desk) -> Iterator[Question]:
-    assert desk.reading.instance is not None
-    edits, cities = desk.state.edits, desk.terms.cities
-    astray = edits.astray(desk.reading.instance)
-    detail = f"They do not fit today's {cities}: {entries_in_words(astray, edits, desk.terms)}."
-    if astray and detail in desk.state.confirmed:
+def _edits_astray(store: Store) -> Iterator[Question]:
+    assert store.reading.instance is not None
+    edits, cities = store.state.edits, store.terms.cities
+    astray = edits.astray(store.reading.instance)
+    detail = f"They do not fit today's {cities}: {entries_in_words(astray, edits, store.terms)}."
+    if astray and detail in store.state.confirmed:
         yield Question("", f"Some edits wait. {detail}", tone="plain")
     elif astray:
         answers: Answers = {
-            "Go on": partial(desk.confirm, detail),
-            "Forget them": partial(desk.edit, dict.fromkeys(astray, UNSET)),
-            "Go back": desk.undo,
+            "Go on": partial(store.confirm, detail),
+            "Forget them": partial(store.edit, dict.fromkeys(astray, UNSET)),
+            "Go back": store.undo,
         }
         yield Question("Go on without some of your edits?", detail, answers)
 
 
-def _removed_but_ordered(desk: Desk) -> Iterator[Question]:
-    edits, terms = desk.state.edits, desk.terms
-    for key, count in (desk.reading.orders or {}).items():
+def _removed_but_ordered(store: Store) -> Iterator[Question]:
+    edits, terms = store.state.edits, store.terms
+    for key, count in (store.reading.orders or {}).items():
         if edits.get("removed", key) and edits.get("visits", key) is None:
-            name, visits = edits.name(key), terms.count_visits(words.in_full(count))
+            name, visits = (
+                edits.name(key),
+                words.counted(count, terms.visits, written=words.in_full),
+            )
             answers: Answers = {
-                f"Bring back {name}": partial(desk.edit, {("removed", key): UNSET}),
-                f"Leave out {name}": partial(desk.edit, {("visits", key): 0}),
+                f"Bring back {name}": partial(store.edit, {("removed", key): UNSET}),
+                f"Leave out {name}": partial(store.edit, {("visits", key): 0}),
             }
             detail = f"The orders have {visits} of it, but you removed it."
             yield Question(f"Does {name} come back?", detail, answers)
 
 
-def _pins_unmet(desk: Desk) -> Iterator[Question]:
-    table, edits = desk.table, desk.state.edits
+def _pins_unmet(store: Store) -> Iterator[Question]:
+    table, edits = store.table, store.state.edits
     for pin, caption in {"start": "First", "end": "Last", "after": "the set-up"}.items():
         key = table.pins[pin]
         row = table.rows.get(key)
         is_idle = row is not None and pin != "after" and not table.instance.visits[row]
         if is_idle or edits.get("removed", key):
-            fault = f"has no {desk.terms.visits}" if is_idle else "was removed"
-            clear: Answers = {f"Clear {caption}": partial(desk.edit, {(pin,): None})}
+            fault = f"has no {store.terms.visits}" if is_idle else "was removed"
+            clear: Answers = {f"Clear {caption}": partial(store.edit, {(pin,): None})}
             detail = f"It is {edits.name(key)}, which {fault}."
-            yield Question(f"What becomes of {caption}?", detail, clear | {"Go back": desk.undo})
+            yield Question(f"What becomes of {caption}?", detail, clear | {"Go back": store.undo})
 
 
-def _blank_repeats(desk: Desk, may_repeat: Callable[[Key], bool]) -> Iterator[Question]:
-    table, instance, terms = desk.table, desk.table.instance, desk.terms
+def _blank_repeats(store: Store, may_repeat: Callable[[Key], bool]) -> Iterator[Question]:
+    table, instance, terms = store.table, store.table.instance, store.terms
     alone = instance.closed and sum(instance.visits) == 1  # so its one stop follows itself
     blank = np.flatnonzero(table.blank.diagonal()).tolist()
     visited = [city for city in blank if instance.visits[city]]
@@ -231,8 +234,8 @@ def _blank_repeats(desk: Desk, may_repeat: Callable[[Key], bool]) -> Iterator[Qu
 
     def answer(cost: Cost) -> None:
         keys = [table.keys[city] for city in blank]
-        emptied = [("cost", k, k) for k in keys if desk.state.edits.get("cost", k, k) is BLANK]
-        desk.edit(dict.fromkeys([*emptied, *(("repeat", key) for key in keys)], cost))
+        emptied = [("cost", k, k) for k in keys if store.state.edits.get("cost", k, k) is BLANK]
+        store.edit(dict.fromkeys([*emptied, *(("repeat", key) for key in keys)], cost))
 
     def take(text: str) -> None:
         answer(words.parse_cost(text, "the cost of a repeat", instance.matrix.origin.unit))
@@ -250,8 +253,8 @@ def _blank_repeats(desk: Desk, may_repeat: Callable[[Key], bool]) -> Iterator[Qu
     )
 
 
-def _blank_moves(desk: Desk) -> Iterator[Question]:
-    table, keys, labels = desk.table, desk.table.keys, desk.table.instance.labels
+def _blank_moves(store: Store) -> Iterator[Question]:
+    table, keys, labels = store.table, store.table.keys, store.table.instance.labels
     cells = [(i, j) for i, j in np.argwhere(table.blank).tolist() if i != j]
     if not cells:
         return
@@ -262,7 +265,7 @@ def _blank_moves(desk: Desk) -> Iterator[Question]:
             return table.cost(model, j) if i == emptiest else table.cost(i, model)
 
         known = [cell for cell in cells if emptiest in cell and model not in cell]
-        desk.edit({("cost", keys[i], keys[j]): cost(i, j) for i, j in known})
+        store.edit({("cost", keys[i], keys[j]): cost(i, j) for i, j in known})
 
     models: Answers = {
         str(label): partial(copy_from, city)
@@ -272,8 +275,8 @@ def _blank_moves(desk: Desk) -> Iterator[Question]:
     moves = listed([f"{labels[i]} → {labels[j]}" for i, j in cells], 2)
     forbidden = {("cost", keys[i], keys[j]): None for i, j in cells}
     yield Question(
-        f"What are the missing {desk.terms.cost}s?",
+        f"What are the missing {store.terms.cost}s?",
         f"Type or paste them into the empty cells: {moves}.",
-        {"Forbid those moves": partial(desk.edit, forbidden)},
+        {"Forbid those moves": partial(store.edit, forbidden)},
         Menu("Copy them from", models) if len(cells) > 2 else None,
     )

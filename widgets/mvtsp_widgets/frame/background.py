@@ -9,12 +9,12 @@ from typing import TypeVar
 
 from mvtsp_kit.model import LimitError
 from mvtsp_widgets.frame.controls import button
-from mvtsp_widgets.frame.parts import Chore
+from mvtsp_widgets.frame.parts import Stoppable
 
 T = TypeVar("T")
 
 
-class Errand:
+class Job:
     """One piece of work, which can be asked to stop, or be dropped as no longer wanted."""
 
     def __init__(self) -> None:
@@ -34,34 +34,34 @@ class Errand:
         return self._stopped or not threading.main_thread().is_alive()
 
     def deliver(self, update: Callable[..., object], *arguments: object) -> None:
-        """Call `update`, unless the errand has been dropped."""
+        """Call `update`, unless the job has been dropped."""
         with self._lock:
             if not self._dropped:
                 update(*arguments)
 
 
-class Background(Chore):
-    """Runs one errand at a time. A new one drops the one before."""
+class Background(Stoppable):
+    """Runs one job at a time. A new one drops the one before."""
 
     def __init__(self) -> None:
-        self.errand = Errand()
+        self.job = Job()
         self._turn = threading.Lock()
 
     def halt(self) -> None:
         self.renew()
 
-    def renew(self) -> Errand:
-        self.errand.drop()
-        self.errand = Errand()
-        return self.errand
+    def renew(self) -> Job:
+        self.job.drop()
+        self.job = Job()
+        return self.job
 
-    def start(self, work: Callable[[Errand], object]) -> threading.Thread:
-        errand = self.renew()
+    def start(self, work: Callable[[Job], object]) -> threading.Thread:
+        job = self.renew()
 
         def run() -> None:
             with self._turn:
-                if errand is self.errand:
-                    work(errand)
+                if job is self.job:
+                    work(job)
 
         (thread := threading.Thread(target=run, name="mvtsp-widget")).start()
         return thread
@@ -78,42 +78,42 @@ class RunControls:
         self._stop = button("Stop", self._ask_to_stop, icon="stop", disabled=True)
         self.buttons = [self._go, self._stop]
 
-    def start(self, work: Callable[[Errand], object]) -> None:
+    def start(self, work: Callable[[Job], object]) -> None:
         """Do `work` on a thread. Its error goes to `failed`."""
 
-        def quietly(errand: Errand) -> None:
+        def quietly(job: Job) -> None:
             with suppress(Exception):
-                self._attempt(work, errand)
+                self._attempt(work, job)
 
         self.abandon()
         self._set_running(True)
         self._background.start(quietly)
 
-    def run(self, work: Callable[[Errand], T]) -> T:
+    def run(self, work: Callable[[Job], T]) -> T:
         """Do `work` here and now. Its error goes to `failed`, and to the caller."""
-        errand = self._background.renew()
+        job = self._background.renew()
         self._set_running(True)
-        return self._attempt(work, errand)
+        return self._attempt(work, job)
 
     def abandon(self) -> None:
         """End the run, if there is one, and discard what it finds."""
         self._background.renew()
         self._set_running(False)
 
-    def _attempt(self, work: Callable[[Errand], T], errand: Errand) -> T:
+    def _attempt(self, work: Callable[[Job], T], job: Job) -> T:
         try:
-            return work(errand)
+            return work(job)
         except KeyboardInterrupt:
-            errand.deliver(self._failed, LimitError("the run was interrupted"))
+            job.deliver(self._failed, LimitError("the run was interrupted"))
             raise
         except Exception as error:
-            errand.deliver(self._failed, error)
+            job.deliver(self._failed, error)
             raise
         finally:
-            errand.deliver(self._set_running, False)
+            job.deliver(self._set_running, False)
 
     def _ask_to_stop(self) -> None:
-        self._background.errand.stop()
+        self._background.job.stop()
         self._stop.disabled = True
 
     def _set_running(self, running: bool) -> None:

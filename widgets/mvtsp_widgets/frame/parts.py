@@ -12,7 +12,7 @@ from typing import Any
 import ipywidgets as w
 
 
-class Chore:
+class Stoppable:
     """Something that works in the background for a panel, and ends when that is closed."""
 
     def halt(self) -> None:
@@ -40,7 +40,7 @@ class Parts:
     def close(self) -> None:
         """Halt the panel's work, and close all its widgets but the panel itself."""
         for part in list(_reachable(self._panel)):
-            if isinstance(part, Chore):
+            if isinstance(part, Stoppable):
                 part.halt()
         with self._lock:
             self.update()

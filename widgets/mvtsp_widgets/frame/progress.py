@@ -1,9 +1,8 @@
-"""A run as it goes: its phase in words, its clock, and a plot of its cost and its bound."""
+"""A run as it goes: its phase in words, and a plot of its cost and its bound."""
 
 from __future__ import annotations
 
 import math
-import time
 from bisect import bisect_right
 from fractions import Fraction
 from operator import itemgetter
@@ -11,7 +10,6 @@ from operator import itemgetter
 from mvtsp_kit import Progress
 from mvtsp_kit.drawing.scene import brief
 from mvtsp_kit.model.numbers import exact
-from mvtsp_kit.solvers.warming import seconds_compiling
 from mvtsp_widgets.frame import markup, words
 from mvtsp_widgets.frame.controls import Text
 from mvtsp_widgets.frame.markup import Markup, tag
@@ -34,23 +32,6 @@ def phase_words(record: Progress) -> tuple[str, str]:
     if record.total:
         return "Solving:", f"{record.phase}: {brief(record.done)} of {brief(record.total)}"
     return "Solving:", f"{record.phase}: {brief(record.done)}" if record.done else record.phase
-
-
-class Stopwatch:
-    """The seconds of a run, less those that it has waited for the compiler."""
-
-    def __init__(self) -> None:
-        self._seconds, self._last, self._waiting = 0.0, time.monotonic(), False
-        self._compiled = seconds_compiling()  # compiling on the spot sends no record
-
-    def read(self, record: Progress | None = None) -> float:
-        """The time so far. Pass each progress record, which tells whether the run now waits."""
-        now, compiled = time.monotonic(), seconds_compiling()
-        if not self._waiting:
-            self._seconds += max(0.0, now - self._last - (compiled - self._compiled))
-        self._compiled = compiled
-        self._last, self._waiting = now, record is not None and is_compiling(record)
-        return self._seconds
 
 
 class ProgressPlot(Text):

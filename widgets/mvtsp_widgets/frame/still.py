@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING, Any
 
 from IPython.display import DisplayHandle, display
 
-from mvtsp_widgets.frame.parts import Chore
+from mvtsp_widgets.frame.parts import Stoppable
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
@@ -66,7 +66,7 @@ def png(
     return base64.b64encode(stream.getvalue()).decode()
 
 
-class Still(Chore):
+class Still(Stoppable):
     """An output of its own that follows the panel, so that the notebook is saved with its state.
 
     `draw` takes a footer and gives the picture, which `shown` then gets. panel.css hides the

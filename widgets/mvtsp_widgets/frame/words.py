@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from fractions import Fraction
+from functools import partial
 
 from mvtsp_kit.drawing.scene import brief
 from mvtsp_kit.formats import collected_doubts
 from mvtsp_kit.formats.cells import spelling
 from mvtsp_kit.formats.cells.quantity import Quantity, as_costs, as_count, quantity
-from mvtsp_kit.model import InputError, spell
+from mvtsp_kit.model import InputError, numbers, spell
 from mvtsp_kit.model.wording import Terms, in_words
 
 _DURATIONS = {"years": 365 * 86400, "days": 86400, "hours": 3600, "minutes": 60}
@@ -60,10 +61,7 @@ def in_full(number: int | Fraction, digits: int = 40) -> str:
     return re.sub(r"(?<=\d)(?=(\d{3})+$)", ",", whole) + point + part
 
 
-def counted(number: int, things: str) -> str:
-    """3 stops, or 1 stop."""
-    thing = re.sub("(?<=ss)es$|s$", "", things.replace("cities", "city"))
-    return f"{brief(number)} {thing if number == 1 else things}"
+counted = partial(numbers.counted, written=brief)
 
 
 def duration(seconds: float) -> str:

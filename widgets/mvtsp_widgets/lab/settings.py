@@ -9,9 +9,9 @@ import ipywidgets as w
 import mvtsp_kit as mv
 from mvtsp_kit.drawing.scene import brief
 from mvtsp_kit.model.numbers import rounded
-from mvtsp_kit.solvers.table import Given, Method, method_of
+from mvtsp_kit.pipeline.table import Given, Method, method_of
 from mvtsp_widgets.frame import markup, words
-from mvtsp_widgets.frame.background import Background, Errand
+from mvtsp_widgets.frame.background import Background, Job
 from mvtsp_widgets.frame.controls import Guard, Text, field, literal_box, reveal, row, watch
 
 _NAMES = {"epsilon": "ε", "error_probability": "Chance of error", "layers": "Layers K"}
@@ -91,12 +91,12 @@ class Settings:
         self._say("")
         instance = self._instance
 
-        def estimate(errand: Errand) -> None:
+        def estimate(job: Job) -> None:
             try:
                 text = _work(mv.estimate(instance, **self._shaping()))
             except mv.MVTSPError as error:
                 text = f"Beware: {error}."
-            errand.deliver(self._say, text)
+            job.deliver(self._say, text)
 
         if method.function:
             return

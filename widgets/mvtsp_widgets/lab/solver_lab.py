@@ -12,21 +12,22 @@ from weakref import WeakKeyDictionary
 import ipywidgets as w
 
 import mvtsp_kit as mv
+from mvtsp_kit._jit.clock import Stopwatch
 from mvtsp_kit.drawing.layout import Point
-from mvtsp_kit.formats import to_bytes
-from mvtsp_kit.solvers.table import Given
+from mvtsp_kit.pipeline.table import Given
+from mvtsp_kit.writing import to_bytes
 from mvtsp_widgets.data.code import call, code_for, labels_in_code, script
-from mvtsp_widgets.data.desk import Change
 from mvtsp_widgets.data.editor import Editor, Ends
 from mvtsp_widgets.data.history import History
 from mvtsp_widgets.data.picker import SourcePicker
 from mvtsp_widgets.data.reading import Source
 from mvtsp_widgets.data.state import State
+from mvtsp_widgets.data.store import Change
 from mvtsp_widgets.frame import markup, words
-from mvtsp_widgets.frame.background import Errand, RunControls
+from mvtsp_widgets.frame.background import Job, RunControls
 from mvtsp_widgets.frame.controls import Text, beside, column, reveal, row
 from mvtsp_widgets.frame.export import Export
-from mvtsp_widgets.frame.progress import ProgressPlot, Stopwatch
+from mvtsp_widgets.frame.progress import ProgressPlot
 from mvtsp_widgets.lab import report
 from mvtsp_widgets.lab.canvas import Canvas
 from mvtsp_widgets.lab.settings import Settings
@@ -66,9 +67,9 @@ class SolverLab(Panel):
         self._runs = RunControls("Solve", guard(self._start), self._fail)
         self._eager = w.Checkbox(description="Solve after each edit", indent=False)
         self._picker = SourcePicker("Paint line" if instance is None else instance, None, guard)
-        desk = self._picker.desk
-        history, ends = History(desk, guard), Ends(desk, guard)
-        self._editor = Editor(desk, guard, history.undo, history.redo)
+        store = self._picker.store
+        history, ends = History(store, guard), Ends(store, guard)
+        self._editor = Editor(store, guard, history.undo, history.redo)
         grid = column(
             self._editor.box,
             history.news,
@@ -77,7 +78,9 @@ class SolverLab(Panel):
         )
         self._player = TourStepper(self._light, guard)
         self._progress = ProgressPlot()
-        self._canvas = Canvas(desk.adopt_costs, self._editor.grid.point_at, guard, self._player.box)
+        self._canvas = Canvas(
+            store.adopt_costs, self._editor.grid.point_at, guard, self._player.box
+        )
         self._status, self._plan = Text(css="mvtsp-status"), Text()
         self._plan_box = column(self._plan, title="Plan", css="mvtsp-plan")
         self._export = Export(self._file, guard)
@@ -95,7 +98,7 @@ class SolverLab(Panel):
         )
         self._places_by_state: WeakKeyDictionary[State, dict[Hashable, Point]] = WeakKeyDictionary()
         self._changed("loaded")
-        desk.listen(self._changed)
+        store.listen(self._changed)
 
     @property
     def instance(self) -> mv.Instance:
@@ -124,7 +127,7 @@ class SolverLab(Panel):
         """
         settings, source = self._settings.arguments(), self._picker.settled()
         self._message.show()
-        return self._runs.run(lambda errand: self._run(errand, source, settings, **options))
+        return self._runs.run(lambda job: self._run(job, source, settings, **options))
 
     def _changed(self, change: Change) -> None:
         """Show the data as it is now, and nothing that was worked out before."""
@@ -138,10 +141,12 @@ class SolverLab(Panel):
             self._labels: tuple[Hashable, ...] = source.instance.labels
             self._canvas.load(source)
         # A drag can be an edit, so an undo puts the cities back too.
-        view.dragged = dict(self._places_by_state.setdefault(self._picker.desk.state, view.dragged))
+        view.dragged = dict(
+            self._places_by_state.setdefault(self._picker.store.state, view.dragged)
+        )
         self._settings.show(source.instance)
         self._progress.clear()
-        if self._picker.asker.open:
+        if self._picker.questions.open:
             self._show(markup.callout("Waiting for your answer above.", tone="warning"))
             return
         self._show(markup.callout(_HEADLINES[change], f"{_size(source.instance)}. Press Solve."))
@@ -150,30 +155,30 @@ class SolverLab(Panel):
 
     def _start(self) -> None:
         settings, source = self._settings.arguments(), self._picker.settled()
-        self._runs.start(lambda errand: self._run(errand, source, settings))
+        self._runs.start(lambda job: self._run(job, source, settings))
 
     def _run(
-        self, errand: Errand, source: Source, settings: dict[str, Any], **options: Any
+        self, job: Job, source: Source, settings: dict[str, Any], **options: Any
     ) -> mv.Solution:
         arguments = settings | options
-        errand.deliver(self._status.show, report.starting())
-        errand.deliver(self._progress.clear)
+        job.deliver(self._status.show, report.starting())
+        job.deliver(self._progress.clear)
         clock = Stopwatch()
 
         def progress(record: mv.Progress) -> None:
-            seconds = clock.read(record)
-            errand.deliver(self._status.show, report.progress(record, seconds))
-            errand.deliver(self._progress.add, seconds, record.cost, record.lower_bound)
+            seconds = clock.seconds
+            job.deliver(self._status.show, report.progress(record, seconds))
+            job.deliver(self._progress.add, seconds, record.cost, record.lower_bound)
 
-        solution = mv.solve(source.instance, stop=errand.is_stopped, progress=progress, **arguments)
-        seconds = clock.read()
-        errand.deliver(self._progress.add, seconds, solution.cost, solution.lower_bound)
+        solution = mv.solve(source.instance, stop=job.is_stopped, progress=progress, **arguments)
+        seconds = clock.seconds
+        job.deliver(self._progress.add, seconds, solution.cost, solution.lower_bound)
         seed = {} if solution.seed is None else {"seed": solution.seed}
         # Stop cannot be written as code, but the time that the run had can.
-        limit = {"time_limit": math.ceil(seconds)} if errand.is_stopped() else {}
+        limit = {"time_limit": math.ceil(seconds)} if job.is_stopped() else {}
         code = code_for(source.instance, source.expression, arguments | seed | limit)
-        verdict = report.verdict(solution, errand.is_stopped(), self._cost_before)
-        errand.deliver(self._show, verdict, solution, code, settings | seed)
+        verdict = report.verdict(solution, job.is_stopped(), self._cost_before)
+        job.deliver(self._show, verdict, solution, code, settings | seed)
         return solution
 
     def _fail(self, error: Exception) -> None:

@@ -18,7 +18,7 @@ from mvtsp_kit.planning.route import route
 from mvtsp_kit.planning.rules import in_words
 from mvtsp_kit.planning.run_sheet import run_sheet
 from mvtsp_kit.planning.runs import spell_run
-from mvtsp_widgets.data.desk import Desk
+from mvtsp_widgets.data.store import Store
 from mvtsp_widgets.frame import markup, words
 from mvtsp_widgets.frame.controls import Guard, Text, beside, column, reveal, row
 from mvtsp_widgets.frame.export import Export
@@ -43,12 +43,12 @@ _TIMELINE_WIDTHS = 400, 700, 1100
 
 
 class AnswerStep:
-    """Shows plans for the data of `desk`. `make` gives the content of a download by its name."""
+    """Shows plans for the data of `store`. `make` gives the content of a download by its name."""
 
     def __init__(
-        self, desk: Desk, guard: Guard, make: Callable[[str], bytes], go_on: w.Widget
+        self, store: Store, guard: Guard, make: Callable[[str], bytes], go_on: w.Widget
     ) -> None:
-        self._desk = desk
+        self._store = store
         self._status = Text(css="mvtsp-status mvtsp-verdict")
         self._export = Export(make, guard)
         self._export.files = _FILES
@@ -91,13 +91,13 @@ class AnswerStep:
     def show(self, plan: mv.Plan, stopped: bool | None) -> None:
         """`stopped` is None if it is not known how the search ended."""
         self.show_runs(plan)
-        figures = _figures(plan, self._desk.terms)
+        figures = _figures(plan, self._store.terms)
         self._status.show(markup.facts(figures), _verdict(plan, stopped))
         self._show_parts(self._status, self._actions, self._details)
 
     def show_runs(self, plan: mv.Plan) -> None:
-        instance, terms = plan.instance, self._desk.terms
-        self._solved.show(_what_was_solved(plan, terms, self._desk.title))
+        instance, terms = plan.instance, self._store.terms
+        self._solved.show(_what_was_solved(plan, terms, self._store.title))
         on_map = instance.matrix.origin.points is not None
         reveal(self._map, on_map)
         if on_map:
@@ -167,9 +167,9 @@ def _verdict(plan: mv.Plan, stopped: bool | None) -> Markup:
 
 def _what_was_solved(plan: mv.Plan, terms: Terms, source: str) -> Markup:
     visits = plan.instance.visits
-    size = terms.count_visits(words.in_full(sum(visits), digits=15))
+    size = words.counted(sum(visits), terms.visits, written=words.in_full)
     runs = words.counted(plan.runs.length, "runs")
-    facts = [f"{source}: {size} of {terms.count_cities(sum(map(bool, visits)))} in {runs}"]
+    facts = [f"{source}: {size} of {words.counted(sum(map(bool, visits)), terms.cities)} in {runs}"]
     rules = in_words(plan.instance, plan.rules)
     facts += [rules.pop("sequence"), *(f"{name}: {rule}" for name, rule in rules.items())]
     offer = "" if plan.today else " · to compare with today's sequence, give it under Rules"

@@ -10,31 +10,31 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import mvtsp_kit as mv
 from mvtsp_kit import drawing
-from mvtsp_kit.formats import to_bytes
+from mvtsp_kit._jit.clock import Stopwatch
 from mvtsp_kit.model.files import write_atomically
 from mvtsp_kit.model.wording import Terms
 from mvtsp_kit.planning.arguments import checked_rules
 from mvtsp_kit.planning.rules import Rules
+from mvtsp_kit.writing import to_bytes
 from mvtsp_widgets.data import code
-from mvtsp_widgets.data.asking import Asker
-from mvtsp_widgets.data.desk import Change
+from mvtsp_widgets.data.asking import QuestionBox
 from mvtsp_widgets.data.edits import Edits
 from mvtsp_widgets.data.history import History
 from mvtsp_widgets.data.reading import File, Source, checked
 from mvtsp_widgets.data.state import State
+from mvtsp_widgets.data.store import Change
 from mvtsp_widgets.data.upload import UploadButton
 from mvtsp_widgets.frame import markup, words
-from mvtsp_widgets.frame.background import Errand, RunControls
+from mvtsp_widgets.frame.background import Job, RunControls
 from mvtsp_widgets.frame.controls import reveal, row
 from mvtsp_widgets.frame.export import Export
-from mvtsp_widgets.frame.progress import Stopwatch
 from mvtsp_widgets.panel import Panel
 from mvtsp_widgets.planner import example, sequence, work_file
 from mvtsp_widgets.planner.answer import CODE_FILE, AnswerStep, paint_answer
 from mvtsp_widgets.planner.data_step import DataStep, total_visits
-from mvtsp_widgets.planner.line import LineDesk
 from mvtsp_widgets.planner.rules import RulesStep, as_edits
 from mvtsp_widgets.planner.steps import StepBar
+from mvtsp_widgets.planner.store import LineStore
 from mvtsp_widgets.planner.today import Today, amount
 
 if TYPE_CHECKING:
@@ -85,21 +85,21 @@ class Planner(Panel):
         given = as_edits(rules, first.instance)
         if compare is not None:
             given["compare",] = sequence.held(compare, first.instance)
-        self._desk = desk = LineDesk(
+        self._store = store = LineStore(
             first, example.RULES if first.made_up and not given else Edits(given)
         )
         self._solved: _Solved | None = None
-        self._saved: tuple[State, mv.Plan | None] = desk.state, None
+        self._saved: tuple[State, mv.Plan | None] = store.state, None
         self._steps = StepBar("Data", "Rules", "Plan")
         self._runs = RunControls("Solve", guard(self._start), self._fail)
-        self._today = Today(desk, guard)
-        self._rules = RulesStep(desk, guard, self._today.box)
-        self._asker = Asker(desk, guard, lambda key: key == desk.table.pins["after"])
-        self._data = DataStep(desk, guard, self._open)
+        self._today = Today(store, guard)
+        self._rules = RulesStep(store, guard, self._today.box)
+        self._questions = QuestionBox(store, guard, lambda key: key == store.table.pins["after"])
+        self._data = DataStep(store, guard, self._open)
         go_on = self._button("Go on from this plan", self._go_on, icon="arrow-right")
-        self._answer = AnswerStep(desk, guard, self._file, go_on)
+        self._answer = AnswerStep(store, guard, self._file, go_on)
         self._boxes = [self._data.box, self._rules.box, self._answer.box]
-        history, save = History(desk, guard), Export(self._file, guard)
+        history, save = History(store, guard), Export(self._file, guard)
         save.files = {"Save": _WORK_FILE}
         tools = history.undo, history.redo, save, UploadButton("Open", guard(self._open))
         self._arrange(
@@ -107,22 +107,22 @@ class Planner(Panel):
             row(*tools, history.news, css="mvtsp-tools"),
             self._message,
             self._data.files,
-            self._asker.box,
+            self._questions.box,
             *self._boxes,
         )
         self._refresh()
-        desk.listen(self._changed)
+        store.listen(self._changed)
         self._watch(self._show_step, self._steps)
 
     @property
     def instance(self) -> mv.Instance:
         """The data with all its edits. Assign to it to load other data."""
-        return self._desk.source.instance
+        return self._store.source.instance
 
     @instance.setter
     def instance(self, instance: mv.Instance) -> None:
         self._message.show()
-        self._desk.load(Source(checked(instance), made_up=False))
+        self._store.load(Source(checked(instance), made_up=False))
 
     @property
     def plan(self) -> mv.Plan | None:
@@ -136,7 +136,7 @@ class Planner(Panel):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the data, the answers, the edits, the rules and the plan as one file."""
-        write_atomically(Path(path), work_file.to_bytes(self._desk.state, self._plan))
+        write_atomically(Path(path), work_file.to_bytes(self._store.state, self._plan))
         self._note_saved()
 
     @classmethod
@@ -145,14 +145,14 @@ class Planner(Panel):
         work = work_file.read(File.at(Path(path)))
         planner = cls()
         planner._resume(*work)
-        planner._desk.forget_history()
+        planner._store.forget_history()
         return planner
 
     def _open(self, file: File) -> None:
         self._resume(*work_file.read(file))
 
     def _resume(self, state: State, plan: mv.Plan | None) -> None:
-        self._desk.restore(state)
+        self._store.restore(state)
         if plan and self._is_for_the_screen(plan):
             self._finish(replace(plan, instance=self.instance), None)
             self._steps.value = PLAN
@@ -163,7 +163,7 @@ class Planner(Panel):
 
     def _is_for_the_screen(self, plan: mv.Plan) -> bool:
         try:
-            instance, given = self._asker.settled().instance, self._checked_arguments()
+            instance, given = self._questions.settled().instance, self._checked_arguments()
         except mv.InputError:
             return False
         today = given["compare"].exact_cost if "compare" in given else None
@@ -171,44 +171,50 @@ class Planner(Panel):
         return saved == (instance, _rules_in(instance, given), today)
 
     def _note_saved(self) -> None:
-        self._saved = self._desk.state, self._plan
+        self._saved = self._store.state, self._plan
         self._show_unsaved()
 
     def _show_unsaved(self) -> None:
         """A notebook's kernel outlives its page, so only the app's page heeds this."""
         state, plan = self._saved
-        is_new_plan = self._plan not in (None, plan) and not self._desk.source.made_up
-        self._header.unsaved = state is not self._desk.state or is_new_plan
+        is_new_plan = self._plan not in (None, plan) and not self._store.source.made_up
+        self._header.unsaved = state is not self._store.state or is_new_plan
 
     def _go_on(self) -> None:
         if self._plan:
-            self._desk.go_on_from(self._plan)
+            self._store.go_on_from(self._plan)
             self._steps.go_to(DATA)
 
     def _terms(self) -> Terms:
-        return self._desk.terms
+        return self._store.terms
 
     def _changed(self, change: Change) -> None:
         if change == "loaded":
             self._steps.value = DATA
         self._refresh()
-        if (solved := self._solved) and solved.state is self._desk.state and not self._asker.open:
+        if (
+            (solved := self._solved)
+            and solved.state is self._store.state
+            and not self._questions.open
+        ):
             self._finish(solved.plan, solved.stopped)
 
     def _refresh(self) -> None:
         """Show the data and the rules as they are now, and no plan that was made before."""
         self._runs.abandon()
         self._plan: mv.Plan | None = None
-        self._why_none = "a question is open" if self._asker.open else "not solved yet"
+        self._why_none = "a question is open" if self._questions.open else "not solved yet"
         self._data.show()
         self._rules.show()
         self._today.show()
         self._answer.clear(markup.callout("No plan yet.", "Press Solve."))
-        if questions := len(self._asker.open):
+        if questions := len(self._questions.open):
             self._steps.note(DATA, f"{words.counted(questions, 'questions')} to answer", "warning")
         else:
             notes = (
-                f"; {words.counted(self._asker.remarks, 'notes')}" if self._asker.remarks else ""
+                f"; {words.counted(self._questions.remarks, 'notes')}"
+                if self._questions.remarks
+                else ""
             )
             self._steps.note(DATA, self._size() + notes, "good")
         try:
@@ -227,7 +233,7 @@ class Planner(Panel):
         for step, box in enumerate(self._boxes):
             reveal(box, step == self._steps.value)
         reveal(self._data.files, self._steps.value == DATA)
-        self._asker.show_remarks(self._steps.value == DATA)
+        self._questions.show_remarks(self._steps.value == DATA)
 
     def _checked_arguments(self) -> dict[str, Any]:
         """The rules and today's sequence, for `mv.plan`."""
@@ -245,12 +251,12 @@ class Planner(Panel):
         else:
             self._runs.start(work)
 
-    def _prepare(self) -> Callable[[Errand], mv.Plan]:
+    def _prepare(self) -> Callable[[Job], mv.Plan]:
         """The run as the panel describes it now. What holds it up is opened, and raised."""
         self._refresh()
         step = DATA
         try:
-            instance = self._asker.settled().instance
+            instance = self._questions.settled().instance
             step = RULES
             arguments = self._checked_arguments() | {"time_limit": self._rules.time_limit()}
             step = PLAN
@@ -258,28 +264,28 @@ class Planner(Panel):
             self._steps.go_to(step)
         self._steps.note(PLAN, "searching")
         self._answer.clear(markup.callout("Starting."), markup.bar(None))
-        return lambda errand: self._search(errand, instance, arguments)
+        return lambda job: self._search(job, instance, arguments)
 
-    def _search(self, errand: Errand, instance: mv.Instance, arguments: dict[str, Any]) -> mv.Plan:
+    def _search(self, job: Job, instance: mv.Instance, arguments: dict[str, Any]) -> mv.Plan:
         clock = Stopwatch()
         best: mv.Plan | None = None
 
         def improved(plan: mv.Plan) -> None:
             nonlocal best
             best = plan
-            errand.deliver(self._answer.show_runs, plan)
+            job.deliver(self._answer.show_runs, plan)
 
         def progress(record: mv.Progress) -> None:
-            errand.deliver(self._answer.show_progress, record, clock.read(record), best)
+            job.deliver(self._answer.show_progress, record, clock.seconds, best)
 
         plan = mv.plan(
-            instance, stop=errand.is_stopped, progress=progress, improved=improved, **arguments
+            instance, stop=job.is_stopped, progress=progress, improved=improved, **arguments
         )
-        errand.deliver(self._finish, plan, errand.is_stopped())
+        job.deliver(self._finish, plan, job.is_stopped())
         return plan
 
     def _finish(self, plan: mv.Plan, stopped: bool | None) -> None:
-        self._plan, self._solved = plan, _Solved(self._desk.state, plan, stopped)
+        self._plan, self._solved = plan, _Solved(self._store.state, plan, stopped)
         self._show_unsaved()
         self._answer.show(plan, stopped)
         cost, proved = amount(plan.instance, plan.exact_cost), plan.status == "optimal"
@@ -299,11 +305,11 @@ class Planner(Panel):
             self._show_error(error)
 
     def _in_words(self, message: str) -> str:
-        return words.as_sentence(message, self._desk.terms, **_KEYWORDS)
+        return words.as_sentence(message, self._store.terms, **_KEYWORDS)
 
     def _file(self, name: str) -> bytes:
         if name == _WORK_FILE:
-            content = work_file.to_bytes(self._desk.state, self._plan)
+            content = work_file.to_bytes(self._store.state, self._plan)
             self._note_saved()
             return content
         if self._plan is None:
@@ -325,17 +331,18 @@ class Planner(Panel):
         return given
 
     def _cell(self) -> str:
-        instance = self._asker.settled().instance
+        instance = self._questions.settled().instance
         lines = [f"planner = {code.call('Planner', self._code_arguments())}"]
         lines += ["planner.solve()", "planner"] if self._plan else ["planner"]
         return code.script(instance, None, "\n".join(lines), "from mvtsp_widgets import Planner")
 
     def _size(self) -> str:
-        return f"{self._desk.terms.count_cities(self.instance.n)}, {total_visits(self._desk)}"
+        cities = words.counted(self.instance.n, self._store.terms.cities)
+        return f"{cities}, {total_visits(self._store)}"
 
     def _summary(self) -> str:
-        if self._desk.reading.instance is None:
-            return f"{self._desk.title} has not been read"
+        if self._store.reading.instance is None:
+            return f"{self._store.title} has not been read"
         size = self._size()
         if (plan := self._plan) is None:
             return f"{size}; {self._why_none}"
@@ -348,7 +355,7 @@ class Planner(Panel):
     def _picture(self, figure: FigureBase) -> None:
         if plan := self._plan:
             paint_answer(plan, figure)
-        elif self._desk.reading.instance is not None:
+        elif self._store.reading.instance is not None:
             drawing.draw(self.instance, ax=figure.subplots())
 
 

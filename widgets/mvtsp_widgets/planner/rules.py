@@ -15,10 +15,10 @@ import ipywidgets as w
 from mvtsp_kit.model import Exact, InputError, Instance, spell
 from mvtsp_kit.model.wording import PRODUCTS
 from mvtsp_kit.planning.rules import Rules
-from mvtsp_widgets.data.desk import Desk
 from mvtsp_widgets.data.editor import CityMenu, Ends, bind, typed_visits
 from mvtsp_widgets.data.edits import UNSET, Entry, Key
 from mvtsp_widgets.data.grid import VISITS, Cell, Entries, GridView
+from mvtsp_widgets.data.store import Store
 from mvtsp_widgets.frame import markup, words
 from mvtsp_widgets.frame.controls import Guard, Text, beside, column, field, reveal, row
 
@@ -48,11 +48,11 @@ def as_edits(rules: Rules, instance: Instance) -> dict[Entry, Any]:
 class RulesStep:
     """Rules go by a city's key, so they outlast its name."""
 
-    def __init__(self, desk: Desk, guard: Guard, *beside_them: w.Widget) -> None:
-        self._desk = desk
-        self._ends = Ends(desk, guard)
+    def __init__(self, store: Store, guard: Guard, *beside_them: w.Widget) -> None:
+        self._store = store
+        self._ends = Ends(store, guard)
         self._ends.closed.description = "The plan repeats, so the last run leads back to the first"
-        self._after = CityMenu("Set up now for", desk, "after", guard, "nothing in particular")
+        self._after = CityMenu("Set up now for", store, "after", guard, "nothing in particular")
         self._once = Text(markup.hint("A plan from today's set-up is made once, with no way back."))
         self._for_all = {
             "min_run": field("Shortest run", placeholder="any"),
@@ -64,8 +64,8 @@ class RulesStep:
         for keyword, control in (
             self._for_all | {"time_limit": seconds, "via": self._pass_all}
         ).items():
-            bind(control, desk, guard, (keyword,), partial(self._given_for_all, keyword))
-        self._grid = GridView(guard, self._enter, desk.note_lost_entry, rows_in_sight=12)
+            bind(control, store, guard, (keyword,), partial(self._given_for_all, keyword))
+        self._grid = GridView(guard, self._enter, store.note_lost_entry, rows_in_sight=12)
         self._units, self._hint = Text(), Text()
         sequence = column(
             row(self._after),
@@ -82,14 +82,14 @@ class RulesStep:
 
     def _given_for_all(self, keyword: str) -> Any:
         default = {"time_limit": _SEARCH_SECONDS, "via": False}.get(keyword, "")
-        return self._desk.state.edits.get(keyword, default=default)
+        return self._store.state.edits.get(keyword, default=default)
 
     def arguments(self, labels: Sequence[Hashable]) -> dict[str, Any]:
         """The rules that are set, for `mv.plan` on cities that have these labels."""
-        names = dict(zip(self._desk.table.keys, labels, strict=True))
+        names = dict(zip(self._store.table.keys, labels, strict=True))
         via = [label for key, label in names.items() if self._is_passed(key)]
         given: dict[str, Any] = {"via": via} if via else {}
-        if (after := self._desk.table.pins["after"]) in names:
+        if (after := self._store.table.pins["after"]) in names:
             given["after"] = names[after]
         for keyword in self._for_all:
             if (value := self._figure(keyword, names)) is not None:
@@ -106,7 +106,7 @@ class RulesStep:
             # a pasted column, which would pass for thousands
             raise InputError(f"{what} takes one number; paste a column into the grid below")
         for_all = self._parsed(keyword, text, what) if text.strip() else None
-        exceptions = self._desk.state.edits.by_city(keyword)
+        exceptions = self._store.state.edits.by_city(keyword)
         if not any(key in exceptions and not self._is_off(keyword, key) for key in names):
             return for_all
         if for_all is None and keyword == _TIME:
@@ -125,27 +125,27 @@ class RulesStep:
         if keyword != _TIME:
             return words.parse_count(text, what, least=1)
         if (
-            time := words.parse_number(text, what, self._desk.table.instance.matrix.origin.unit)
+            time := words.parse_number(text, what, self._store.table.instance.matrix.origin.unit)
         ) < 0:
             raise InputError(f"{what} cannot be negative")
         return time
 
     def _is_passed(self, key: Key) -> bool:
-        return bool(self._given_for_all("via") or self._desk.state.edits.get("via", key))
+        return bool(self._given_for_all("via") or self._store.state.edits.get("via", key))
 
     def _applies(self, keyword: str, key: Key) -> bool:
         """A limit for all runs skips the cities that may be passed."""
-        is_own = self._desk.state.edits.get(keyword, key) is not None
+        is_own = self._store.state.edits.get(keyword, key) is not None
         return is_own or keyword == _TIME or not self._is_passed(key)
 
     def _is_off(self, keyword: str, key: Key) -> bool:
         """Only an ordered visit takes time."""
-        table = self._desk.table
+        table = self._store.table
         is_idle = not table.instance.visits[table.rows[key]]
         return keyword == _TIME and is_idle and self._is_passed(key)
 
     def show(self) -> None:
-        table, terms = self._desk.table, self._desk.terms
+        table, terms = self._store.table, self._store.terms
         self._after.description = "Set up now for" if terms is PRODUCTS else "We are now at"
         reveal(self._once, table.pins["after"] in table.rows)
         reveal(self._ends.closed, table.pins["after"] not in table.rows)
@@ -165,13 +165,13 @@ class RulesStep:
         self._pass_all.description = f"Every {terms.city} may be passed"
 
     def _no_time(self) -> str:
-        return _NO_TIME.format(cost=self._desk.terms.cost)
+        return _NO_TIME.format(cost=self._store.terms.cost)
 
     def show_fault(self, text: str) -> None:
         self._fault.show(markup.callout("Please correct:", text, tone="bad") if text else "")
 
     def _cell(self, i: int, j: int) -> Cell:
-        table = self._desk.table
+        table = self._store.table
         if j == VISITS:
             return Cell.of(table.instance.visits[i])
         key, keyword = table.keys[i], _COLUMNS[j]
@@ -179,15 +179,15 @@ class RulesStep:
             return Cell("", "yes" if self._is_passed(key) else "no", "tick")
         if self._is_off(keyword, key):
             return Cell("–", self._no_time(), "off")
-        if (own := self._desk.state.edits.get(keyword, key)) is not None:
+        if (own := self._store.state.edits.get(keyword, key)) is not None:
             return Cell.of(own)
         return Cell(
             self._given_for_all(keyword) if self._applies(keyword, key) else "", "", "default"
         )
 
     def _enter(self, entries: Entries) -> None:
-        table = self._desk.table
-        edits = typed_visits(table, entries, self._desk.terms)
+        table = self._store.table
+        edits = typed_visits(table, entries, self._store.terms)
         passed = before = set(filter(self._is_passed, table.keys))
         for (i, j), text in entries.items():
             key, label, keyword = table.keys[i], table.instance.labels[i], _COLUMNS[j]
@@ -209,4 +209,4 @@ class RulesStep:
             edits |= {("via", key): key in passed or UNSET for key in table.keys} | {
                 ("via",): UNSET
             }
-        self._desk.edit(edits)
+        self._store.edit(edits)

@@ -10,9 +10,9 @@ from mvtsp_kit.model import Exact
 from mvtsp_kit.model.sequences import require_counts, sequence_cost
 from mvtsp_kit.planning.rules import Rules
 from mvtsp_kit.planning.runs import PlanRuns
-from mvtsp_widgets.data.desk import Desk
 from mvtsp_widgets.data.edits import UNSET
 from mvtsp_widgets.data.reading import File
+from mvtsp_widgets.data.store import Store
 from mvtsp_widgets.data.upload import DropZone
 from mvtsp_widgets.frame import words
 from mvtsp_widgets.frame.controls import Guard, column, watch
@@ -22,8 +22,8 @@ from mvtsp_widgets.planner import sequence
 class Today:
     """A sequence from a file, the clipboard or the keyboard."""
 
-    def __init__(self, desk: Desk, guard: Guard) -> None:
-        self._desk = desk
+    def __init__(self, store: Store, guard: Guard) -> None:
+        self._store = store
         self._card = DropZone("Today's sequence", guard(self._take), guard(self._take))
         self._typed = w.Textarea(continuous_update=False, rows=3, tooltip="Today's sequence")
         take_text = guard(self._take_text)
@@ -32,20 +32,20 @@ class Today:
 
     def _text(self) -> str:
         # A browser's box would hand other line ends back as a change.
-        return sequence.as_text(self._desk.state.edits.get("compare")).replace("\r\n", "\n")
+        return sequence.as_text(self._store.state.edits.get("compare")).replace("\r\n", "\n")
 
     def _take(self, *files: File) -> None:
         if len(files) > 1:
             raise mv.InputError("give one file for today's sequence")
-        self._desk.edit({("compare",): files[0] if files else UNSET})
+        self._store.edit({("compare",): files[0] if files else UNSET})
 
     def _take_text(self) -> None:
         text = self._typed.value
         self._take(*([File(sequence.TYPED, text.encode())] if text.strip() else []))
 
     def show(self) -> None:
-        terms, given = self._desk.terms, self._desk.state.edits.get("compare")
-        example = f"{self._desk.table.instance.labels[0]}, 3"
+        terms, given = self._store.terms, self._store.state.edits.get("compare")
+        example = f"{self._store.table.instance.labels[0]}, 3"
         self._typed.placeholder = f"Or type it, a run on each line:\n{example}"
         self._typed.value = self._text()
         wish = f"List the {terms.cities} in today's order, with or without their {terms.visits}."
@@ -56,7 +56,7 @@ class Today:
 
     def runs(self, instance: mv.Instance, rules: Rules) -> PlanRuns | None:
         """Say what the sequence costs, or raise `InputError` if it does not fit the orders."""
-        if (given := self._desk.state.edits.get("compare")) is None:
+        if (given := self._store.state.edits.get("compare")) is None:
             return None
         try:
             with collected_doubts() as doubts:
@@ -71,7 +71,7 @@ class Today:
             )
             return None
         runs = PlanRuns(instance, rules, blocks)
-        notes = "".join(f" Note: {words.as_sentence(d.plain, self._desk.terms)}" for d in doubts)
+        notes = "".join(f" Note: {words.as_sentence(d.plain, self._store.terms)}" for d in doubts)
         said = f"{words.counted(runs.length, 'runs')}, for {amount(instance, cost)}.{notes}"
         self._card.show(said, given.name, clearable=True)
         return runs

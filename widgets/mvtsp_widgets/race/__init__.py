@@ -1,4 +1,4 @@
-"""SolverRace, with its heats, its scoreboard and its plots."""
+"""SolverRace, with its runs, its scoreboard and its plots."""
 
 from mvtsp_widgets.race.solver_race import SolverRace
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import math
 import re
-from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -14,42 +13,42 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from mvtsp_kit.drawing.scene import PALETTE, power_of_ten
 from mvtsp_widgets.frame import markup, words
-from mvtsp_widgets.race.heats import Programme, Result, log_bound, work
+from mvtsp_widgets.race.runs import Race, log_bound, outcome
 
 _COLUMNS = 5  # of small plots, in a still picture
 _SHORTEST = -3.3  # the logarithm of the seconds at which a bar begins
 
 
-def plot(figure: FigureBase, programme: Programme, results: Sequence[Result]) -> None:
+def plot(figure: FigureBase, race: Race) -> None:
     """Bars of time for one instance. For a sweep, a small plot of each method's counted work."""
-    if programme.sweep is None:
-        _times(figure.subplots(), programme, results)
+    if race.sweep is None:
+        _times(figure.subplots(), race)
         return
-    for place, method in enumerate(programme.methods, 1):
-        _growth(figure.add_subplot(*_grid(programme), place), method, programme, results)
+    for place, method in enumerate(race.methods, 1):
+        _growth(figure.add_subplot(*_grid(race), place), method, race)
 
 
-def inches(programme: Programme) -> tuple[float, float]:
+def inches(race: Race) -> tuple[float, float]:
     """The size of a figure for `plot`."""
-    rows, columns = _grid(programme)
-    return (8.6, 4.6) if programme.sweep is None else (max(8.6, 2.1 * columns), 1.2 + 2.1 * rows)
+    rows, columns = _grid(race)
+    return (8.6, 4.6) if race.sweep is None else (max(8.6, 2.1 * columns), 1.2 + 2.1 * rows)
 
 
-def _grid(programme: Programme) -> tuple[int, int]:
-    count = max(1, len(programme.methods))
+def _grid(race: Race) -> tuple[int, int]:
+    count = max(1, len(race.methods))
     rows = math.ceil(count / _COLUMNS)
     return rows, math.ceil(count / rows)
 
 
-def inline(programme: Programme, results: Sequence[Result]) -> markup.Markup:
+def inline(race: Race) -> markup.Markup:
     """The same as pictures that wrap in a narrow window. Text becomes outlines."""
-    if programme.sweep is None:
-        ax = _axes(5.2, 0.7 + 0.26 * len(programme.methods))
-        _times(ax, programme, results)
+    if race.sweep is None:
+        ax = _axes(5.2, 0.7 + 0.26 * len(race.methods))
+        _times(ax, race)
         return markup.tag("div", _svg(ax, "The time of each method"), css="mvtsp-plot")
     pictures = []
-    for method in programme.methods:
-        _growth(ax := _axes(2.15, 1.9), method, programme, results)
+    for method in race.methods:
+        _growth(ax := _axes(2.15, 1.9), method, race)
         pictures.append(_svg(ax, f"The counted work of {method}, on a logarithmic scale"))
     key = {"blue": "counted work", "orange dashed": "the slope of the time bound, if it has one"}
     return markup.join(
@@ -94,37 +93,37 @@ def _label_powers(axis: Axis) -> None:
     axis.set_major_formatter(FuncFormatter(lambda exponent, _: power_of_ten(round(exponent))))
 
 
-def _times(ax: Axes, programme: Programme, results: Sequence[Result]) -> None:
+def _times(ax: Axes, race: Race) -> None:
     ends = [0.0]
-    for result in results:
-        place = list(programme.methods).index(result.method)
-        finished = result.outcome in ("solved", "no tour")
-        end = _SHORTEST if result.outcome == "refused" else math.log10(max(result.seconds, 1e-3))
+    for row, _ in race.runs():
+        place, said = list(race.methods).index(row["method"]), outcome(row)
+        finished = said in ("solved", "no tour")
+        end = _SHORTEST if said == "refused" else math.log10(max(row["seconds"], 1e-3))
         color = PALETTE.blue if finished else PALETTE.grey
         ax.barh(place, end - _SHORTEST, left=_SHORTEST, height=0.6, color=color)
-        text = words.duration(result.seconds) if finished else result.outcome
+        text = words.duration(row["seconds"]) if finished else said
         ax.annotate(text, (end, place), (5, 0), textcoords="offset points", va="center", size=9)
         ends.append(end)
     ax.set_xlim(_SHORTEST, max(ends) + 1)
-    ax.set_ylim(len(programme.methods) - 0.4, -0.6)
-    ax.set_yticks(range(len(programme.methods)), programme.methods, parse_math=False)
+    ax.set_ylim(len(race.methods) - 0.4, -0.6)
+    ax.set_yticks(range(len(race.methods)), race.methods, parse_math=False)
     ax.set_xlabel("seconds", size=9)
     _dress(ax, ax.xaxis)
 
 
-def _measured(method: str, results: Sequence[Result]) -> tuple[str, dict[int, float]]:
+def _measured(method: str, race: Race) -> tuple[str, dict[int, float]]:
     """A method's unit of work, and the logarithm of its count by size."""
-    unit, counts = work([result for result in results if result.method == method])
+    unit, counts = race.work(method)
     return unit, {size: math.log10(count) for size, count in counts.items()}
 
 
-def _growth(ax: Axes, method: str, programme: Programme, results: Sequence[Result]) -> None:
-    across = {s: math.log10(s) if programme.sweep == "k" else s for s in programme.instances}
-    unit, measured = _measured(method, results)
+def _growth(ax: Axes, method: str, race: Race) -> None:
+    across = {s: math.log10(s) if race.sweep == "k" else s for s in race.instances}
+    unit, measured = _measured(method, race)
     bounds = {
         size: bound
-        for size, instance in programme.instances.items()
-        if (bound := log_bound(programme.methods[method][0], instance)) is not None
+        for size, instance in race.instances.items()
+        if (bound := log_bound(race.methods[method][0], instance)) is not None
     }
     if measured and (last := max(measured)) in bounds:
         # The bound has no constant factor, so its line is laid through the last measured point.
@@ -133,23 +132,23 @@ def _growth(ax: Axes, method: str, programme: Programme, results: Sequence[Resul
     places = [across[size] for size in measured]
     ax.plot(places, list(measured.values()), "o-", color=PALETTE.blue, markersize=4)
     ax.set_title(method, size=9.5, weight="bold", loc="left", parse_math=False)
-    for late in (r for r in results if r.method == method and r.outcome == "out of time"):
+    for late, _ in race.runs(method=method, timed_out=True):
         edge = ax.get_xaxis_transform()
-        ax.plot(across[late.size], 0.95, "x", color=PALETTE.orange, transform=edge)
+        ax.plot(across[late["instance"]], 0.95, "x", color=PALETTE.orange, transform=edge)
     first, last_place = min(across.values()), max(across.values())
     ax.set_xlim(first - (pad := 0.06 * (last_place - first) or 1), last_place + pad)
-    ax.set_xlabel(programme.sweep or "", size=9, labelpad=0)
+    ax.set_xlabel(race.sweep or "", size=9, labelpad=0)
     bottom = math.floor(min(measured.values(), default=0)) - 0.4
-    ax.set_ylim(bottom, bottom + _decades(programme, results))
+    ax.set_ylim(bottom, bottom + _decades(race))
     ax.set_ylabel(unit or "nothing counted", size=9, labelpad=1, parse_math=False)
     _dress(ax, ax.yaxis)
-    if programme.sweep == "k":
+    if race.sweep == "k":
         _label_powers(ax.xaxis)
     else:
         ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))
 
 
-def _decades(programme: Programme, results: Sequence[Result]) -> float:
+def _decades(race: Race) -> float:
     """The powers of ten that every plot spans, so that equal growth has an equal slope."""
-    heights = (_measured(method, results)[1].values() for method in programme.methods)
+    heights = (_measured(method, race)[1].values() for method in race.methods)
     return 1.4 + max([1, *(max(own) - math.floor(min(own)) for own in heights if own)])

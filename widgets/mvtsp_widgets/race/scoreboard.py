@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
 
+from mvtsp_kit import Solution
 from mvtsp_kit.drawing.scene import brief
-from mvtsp_kit.solvers.table import Method
+from mvtsp_kit.pipeline.table import Method
 from mvtsp_widgets.frame import markup, words
-from mvtsp_widgets.race.heats import Programme, Result, work
+from mvtsp_widgets.race.runs import Race, Row, outcome
 
 _SIGNS = {
     "agrees": "✓",
@@ -31,36 +31,34 @@ _TONES: dict[str, markup.Tone] = {
 }
 
 
-def standing(result: Result, results: Sequence[Result]) -> str:
-    if result.refuted:
+def standing(row: Row, solution: Solution | None, race: Race) -> str:
+    if row in race.refuted:
         return "disagrees"
-    if not _finished(result):
-        return result.outcome
-    rivals = [other for other in results if other.size == result.size and other is not result]
-    if (solution := result.solution) is None:
-        return "no tour" if any(map(_finished, rivals)) else "alone"
-    if any(other.solution and other.solution.exact_cost < solution.exact_cost for other in rivals):
+    if not _finished(row):
+        return outcome(row)
+    rivals = [run for run in race.runs(instance=row["instance"]) if run[0] is not row]
+    finished = [found for other, found in rivals if _finished(other)]
+    if solution is None:
+        return "no tour" if finished else "alone"
+    cost = solution.exact_cost
+    if any(found and found.exact_cost < cost for _, found in rivals):
         return "within 1+ε" if solution.status == "approximate" else "dearer"
-    tied = any(
-        o.solution and o.solution.exact_cost == solution.exact_cost for o in rivals if _finished(o)
-    )
-    near = any(o.solution and o.solution.status == "approximate" for o in rivals if _finished(o))
-    return "agrees" if tied or near else "cheapest" if any(map(_finished, rivals)) else "alone"
+    if any(s and (s.exact_cost == cost or s.status == "approximate") for s in finished):
+        return "agrees"
+    return "cheapest" if finished else "alone"
 
 
-def _finished(result: Result) -> bool:
-    return result.outcome in ("solved", "no tour")
+def _finished(row: Row) -> bool:
+    return outcome(row) in ("solved", "no tour")
 
 
-def tally(results: Sequence[Result]) -> tuple[str, markup.Tone]:
+def tally(race: Race) -> tuple[str, markup.Tone]:
     """Who agrees, in a sentence."""
-    if wrong := dict.fromkeys(result.method for result in results if result.refuted):
+    if wrong := dict.fromkeys(row["method"] for row in race.refuted):
         return f"a cheaper tour refutes {', '.join(wrong)}", "bad"
-    said = Counter(standing(result, results) for result in results)
-    finished, agreeing = (
-        sum(map(_finished, results)),
-        said["agrees"] + said["within 1+ε"] + said["no tour"],
-    )
+    said = Counter(standing(*run, race) for run in race.runs())
+    finished = sum(_finished(row) for row, _ in race.runs())
+    agreeing = said["agrees"] + said["within 1+ε"] + said["no tour"]
     parts = [
         f"all {finished} finished runs agree" if agreeing == finished else f"{agreeing} runs agree"
     ] * bool(agreeing)
@@ -71,22 +69,20 @@ def tally(results: Sequence[Result]) -> tuple[str, markup.Tone]:
         "failed": "failed",
     }
     parts += [f"{words.counted(said[k], 'runs')} {text}" for k, text in others.items() if said[k]]
-    return "; ".join(parts) or "no run finished", "good" if 0 < agreeing == finished and not said[
-        "failed"
-    ] else "warning"
+    is_good = 0 < agreeing == finished and not said["failed"]
+    return "; ".join(parts) or "no run finished", "good" if is_good else "warning"
 
 
-def table(programme: Programme, results: Sequence[Result]) -> markup.Markup:
-    sweep, sizes, methods = programme.sweep, list(programme.instances), programme.methods
-    by_method = {method: [r for r in results if r.method == method] for method in methods}
+def table(race: Race) -> markup.Markup:
+    sweep, sizes, methods = race.sweep, list(race.instances), race.methods
     names = {caption: [caption, _bound(method)] for caption, (method, _) in methods.items()}
     if sweep is None:
-        lines = [[*names[method], *_single_line(own, results)] for method, own in by_method.items()]
+        lines = [[*names[caption], *_single_line(caption, race)] for caption in methods]
         head = ["method", "time bound", "result", "cost", "counted work", "time"]
         return markup.table(head, lines, numeric=(3, 4, 5))
     head = ["method", "time bound", *(f"{sweep} = " * (s == sizes[0]) + brief(s) for s in sizes)]
-    lines = [[*names[m], *_sweep_line(own, results, len(sizes))] for m, own in by_method.items()]
-    lines.append([markup.tag("b", "cheapest tour"), "", *(_cheapest(s, results) for s in sizes)])
+    lines = [[*names[c], *(_sign(c, size, race) for size in sizes)] for c in methods]
+    lines.append([markup.tag("b", "cheapest tour"), "", *(_cheapest(s, race) for s in sizes)])
     key = " · ".join(f"{sign} {meaning}" for meaning, sign in _SIGNS.items())
     grid = markup.table(head, lines, numeric=range(2, len(head)))
     return markup.join(grid, markup.hint(key, " · – refused or skipped"))
@@ -96,31 +92,31 @@ def _bound(method: Method) -> markup.Markup:
     return markup.hint(markup.formula(method.time.split(",")[0]))
 
 
-def _single_line(own: Sequence[Result], results: Sequence[Result]) -> list[object]:
-    if not own:
-        return ["", "", "", ""]
-    (result,), (unit, counts) = own, work(own)
-    said, solution = standing(result, results), result.solution
-    settled = solution and solution.stats.get("settled_by_relaxation")
-    effort = words.counted(counts[result.size], unit) if counts else ""
-    return [
-        markup.tag("span", markup.badge(said, _TONES.get(said, "plain")), title=result.reason),
-        "≤ " * (said == "out of time") + words.in_full(solution.exact_cost, 15) if solution else "",
-        markup.hint("none: the relaxation settled it") if settled else effort,
-        words.duration(result.seconds),
-    ]
+def _single_line(caption: str, race: Race) -> list[object]:
+    for row, solution in race.runs(method=caption):
+        said, (unit, counts) = standing(row, solution, race), race.work(caption)
+        effort = words.counted(counts[row["instance"]], unit) if counts else ""
+        cost = words.in_full(solution.exact_cost, 15) if solution else ""
+        badge = markup.badge(said, _TONES.get(said, "plain"))
+        settled = row.get("settled_by_relaxation")
+        return [
+            markup.tag("span", badge, title=row["message"] or ""),
+            f"≤ {cost}" if cost and row["timed_out"] else cost,
+            markup.hint("none: the relaxation settled it") if settled else effort,
+            words.duration(row["seconds"]),
+        ]
+    return ["", "", "", ""]
 
 
-def _sweep_line(own: Sequence[Result], results: Sequence[Result], width: int) -> list[object]:
-    def cell(result: Result) -> markup.Markup:
-        said = standing(result, results)
-        tip = f"{said}: {result.reason or words.duration(result.seconds)}"
+def _sign(caption: str, size: int, race: Race) -> object:
+    for row, solution in race.runs(method=caption, instance=size):
+        said = standing(row, solution, race)
+        tip = f"{said}: {row['message'] or words.duration(row['seconds'])}"
         css = f"mvtsp-badge mvtsp-{_TONES[said]}" if said in _TONES else "mvtsp-hint"
         return markup.tag("span", _SIGNS.get(said, "–"), css=css, title=tip)
+    return markup.hint("–") if race.has_dropped_out(caption) else ""
 
-    return [*map(cell, own), *[""] * (width - len(own))]
 
-
-def _cheapest(size: int, results: Sequence[Result]) -> str:
-    costs = [r.solution.exact_cost for r in results if r.size == size and r.solution]
+def _cheapest(size: int, race: Race) -> str:
+    costs = [solution.exact_cost for _, solution in race.runs(instance=size) if solution]
     return brief(min(costs)) if costs else ""

@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as w
 
 import mvtsp_kit as mv
-from mvtsp_kit.solvers.table import captioned
+from mvtsp_kit.pipeline.table import captioned
 from mvtsp_widgets.data.code import call, script
 from mvtsp_widgets.data.examples import EXAMPLES
 from mvtsp_widgets.data.picker import SourcePicker
 from mvtsp_widgets.frame import markup, words
-from mvtsp_widgets.frame.background import Errand, RunControls
+from mvtsp_widgets.frame.background import Job, RunControls
 from mvtsp_widgets.frame.controls import Text, column, field, literal_box, row
 from mvtsp_widgets.panel import Panel
 from mvtsp_widgets.race import scoreboard
-from mvtsp_widgets.race.heats import Programme, Result, Sweep, instances_for, run_heats
+from mvtsp_widgets.race.runs import Race, Sweep, instances_for
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
@@ -96,18 +96,17 @@ class SolverRace(Panel):
     @property
     def solutions(self) -> dict[str, dict[int, mv.Solution]]:
         """The solutions of the runs that finished, by method and then by n or k."""
-        found: dict[str, dict[int, mv.Solution]] = {
-            method: {} for method in self._programme.methods
-        }
-        for result in self._results:
-            if result.solution and result.outcome == "solved":
-                found[result.method][result.size] = result.solution
-        return found
+
+        def solved(caption: str) -> dict[int, mv.Solution]:
+            runs = self._race.runs(method=caption, timed_out=False)
+            return {row["instance"]: solution for row, solution in runs if solution}
+
+        return {caption: solved(caption) for caption in self._race.methods}
 
     @property
     def results(self) -> mv.Results | None:
         """The runs so far as an experiment, whose instances are named by their n or k."""
-        return self._experiment
+        return self._race.results
 
     def run(self) -> None:
         """Do what the Race button does, but wait for the end."""
@@ -116,7 +115,7 @@ class SolverRace(Panel):
 
     def _resize(self) -> None:
         """Take all cities. The example is too large for most methods unless n is swept."""
-        self._picker.asker.refresh()
+        self._picker.questions.refresh()
         source = self._picker.source
         self._cities.max = sum(map(bool, source.instance.visits))
         too_large = (
@@ -130,7 +129,7 @@ class SolverRace(Panel):
             self._resize()
         else:  # the user has chosen
             self._suggested = 0
-            self._picker.asker.refresh()
+            self._picker.questions.refresh()
             self._reset()
 
     @property
@@ -139,111 +138,104 @@ class SolverRace(Panel):
 
     def _reset(self) -> None:
         self._runs.abandon()
-        self._programme = Programme(
+        race = Race(
             self._mode,
             instances_for(self._picker.source.instance, self._mode, self._cities.value),
             {caption: self._methods[caption] for caption, box in self._boxes.items() if box.value},
             self._literal.value,
         )
-        self._record(None, [])
+        self._record(race)
         self._plot.show()
         ready = markup.callout("Ready.", _SWEEPS[self._mode][1], " Press Race.")
-        self._status.show("" if self._picker.asker.open else ready)
+        self._status.show("" if self._picker.questions.open else ready)
 
     def _start(self) -> None:
         self._runs.start(self._prepare())
 
-    def _prepare(self) -> Callable[[Errand], None]:
+    def _prepare(self) -> Callable[[Job], None]:
         """The race as the controls describe it now."""
         from mvtsp_widgets.race.plot import inline
 
         self._reset()
         self._picker.settled()
-        if not self._programme.methods:
+        if not self._race.methods:
             raise mv.InputError("choose at least one method")
         limit = words.parse_time_limit(self._time_limit.value)
-        programme = replace(self._programme, time_limit=limit)
-        runs = len(programme.methods) * len(programme.instances)
+        start = replace(self._race, time_limit=limit)
 
         @self._still.held()
-        def race(errand: Errand) -> None:
-            results: list[Result] = []
-
-            def announce(stage: str) -> None:
-                now = markup.callout(
-                    "Racing:", stage, markup.hint("Starting and compiling are off the clock.")
-                )
-                errand.deliver(self._status.show, now, markup.bar(len(results) / runs))
-
-            plotted = time.monotonic()
-            for experiment, results in run_heats(programme, errand.is_stopped, announce):
-                errand.deliver(self._record, experiment, results)
+        def work(job: Job) -> None:
+            race, plotted = start, time.monotonic()
+            while (waiting := race.waiting) and not job.is_stopped():
+                caption, size = waiting[0]
+                hint = markup.hint("Starting and compiling are off the clock.")
+                now = markup.callout("Racing:", f"{caption} at {race.sweep or 'n'} = {size}", hint)
+                bar = markup.bar(1 - len(waiting) / len(start.waiting))
+                job.deliver(self._status.show, now, bar)
+                race = race.after(caption, size, job.is_stopped)
+                job.deliver(self._record, race)
                 if time.monotonic() > plotted + _PLOT_EVERY_S:
-                    errand.deliver(self._plot.show, inline(programme, results))
+                    job.deliver(self._plot.show, inline(race))
                     plotted = time.monotonic()
-            errand.deliver(self._plot.show, inline(programme, results))
-            said, tone = scoreboard.tally(results)
-            headline = "Stopped:" if len(results) < runs else "Finished:"
-            errand.deliver(self._status.show, markup.callout(headline, f"{said}.", tone=tone))
+            job.deliver(self._plot.show, inline(race))
+            said, tone = scoreboard.tally(race)
+            headline = "Stopped:" if race.waiting else "Finished:"
+            job.deliver(self._status.show, markup.callout(headline, f"{said}.", tone=tone))
 
-        return race
+        return work
 
-    @property
-    def _is_finished(self) -> bool:
-        programme = self._programme
-        return 0 < len(self._results) == len(programme.methods) * len(programme.instances)
-
-    def _record(self, experiment: mv.Results | None, results: list[Result]) -> None:
-        self._experiment, self._results = experiment, results
-        self._table.show(scoreboard.table(self._programme, results))
+    def _record(self, race: Race) -> None:
+        self._race = race
+        self._table.show(scoreboard.table(race))
 
     def _fail(self, error: Exception) -> None:
         self._status.show()
         self._show_error(error)
 
     def _summary(self) -> str:
-        first, last = min(self._programme.instances), max(self._programme.instances)
+        first, last = min(self._race.instances), max(self._race.instances)
         sizes = f"{self._mode} = {first} to {last}" if self._mode else f"n = {last}"
-        said = scoreboard.tally(self._results)[0] if self._results else "not run yet"
-        if self._results and not self._is_finished:
-            said = f"unfinished, after {words.counted(len(self._results), 'runs')}: {said}"
-        return f"{words.counted(len(self._programme.methods), 'methods')}, {sizes}; {said}"
+        runs = len(self._race.runs())
+        said = scoreboard.tally(self._race)[0] if runs else "not run yet"
+        if runs and self._race.waiting:
+            said = f"unfinished, after {words.counted(runs, 'runs')}: {said}"
+        return f"{words.counted(len(self._race.methods), 'methods')}, {sizes}; {said}"
 
     def _picture(self, figure: FigureBase) -> None:
         from mvtsp_widgets.race.plot import plot
 
-        plot(figure, self._programme, self._results)
+        plot(figure, self._race)
 
     def _picture_inches(self) -> tuple[float, float]:
         from mvtsp_widgets.race.plot import inches
 
-        return inches(self._programme)
+        return inches(self._race)
 
     def _cell(self) -> str:
-        source, programme = self._picker.settled(), self._programme
+        source, race = self._picker.settled(), self._race
         (instance,) = instances_for(source.instance, None, self._cities.value).values()
         settings = {
-            "sweep": programme.sweep,
-            "methods": _as_given(programme),
-            "literal": programme.literal,
+            "sweep": race.sweep,
+            "methods": _as_given(race),
+            "literal": race.literal,
             "time_limit": words.parse_time_limit(self._time_limit.value),
         }
         # A race that was stopped might not end by itself.
-        run = "race.run()\n" if self._is_finished else ""
+        run = "race.run()\n" if race.results and not race.waiting else ""
         expression = source.expression if instance == source.instance else None
         rest = f"race = {call('SolverRace', settings)}\n{run}race"
         return script(instance, expression, rest, "from mvtsp_widgets import SolverRace")
 
 
-def _as_given(programme: Programme) -> Any:
+def _as_given(race: Race) -> Any:
     """The methods as `SolverRace` takes them: a plain list, if that says it all."""
     given = {
         caption: (method.function or method.name, options)
         if options
         else method.function or method.name
-        for caption, (method, options) in programme.methods.items()
+        for caption, (method, options) in race.methods.items()
     }
     is_plain = all(
-        c == method.name and not options for c, (method, options) in programme.methods.items()
+        c == method.name and not options for c, (method, options) in race.methods.items()
     )
     return list(given.values()) if is_plain else given

@@ -1,7 +1,6 @@
 """AlgorithmPlayer: the code of `mvtsp_kit.paper`, step by step.
 
-`tracing` reports the lines that a run executes. A `Story`, one for each algorithm, turns some of
-them into moments, and `panel` shows one moment at a time.
+`tracing` follows the functions, a `Recording` puts their lines into words, and `panel` shows it.
 """
 
 from mvtsp_widgets.course.player.panel import AlgorithmPlayer

@@ -1,4 +1,4 @@
-"""The stories of Theorems 1.1 and 1.2: coefficients and a witness, and rounded costs."""
+"""The recordings of Theorems 1.1 and 1.2: coefficients and a witness, and rounded costs."""
 
 from __future__ import annotations
 
@@ -11,15 +11,15 @@ from typing import Any
 
 import mvtsp_kit as mv
 from mvtsp_kit.drawing.scene import brief
+from mvtsp_kit.model.arcs import Multiplicities
 from mvtsp_kit.model.numbers import exact
-from mvtsp_kit.model.solution import Multiplicities
 from mvtsp_kit.paper import algebraic, approx, dp, kernel
 from mvtsp_kit.paper.basics import Costs, Degrees, Multigraph, cost, finite_costs
 from mvtsp_kit.polynomials import Edge
 from mvtsp_kit.polynomials.seeds import Seed
 from mvtsp_widgets.course.player import boards, scenes
 from mvtsp_widgets.course.player.boards import spell
-from mvtsp_widgets.course.player.story import MOST_STEPS, Options, Story, after
+from mvtsp_widgets.course.player.recording import MOST_STEPS, Options, Recording, after
 from mvtsp_widgets.course.player.tracing import Line, rebound
 from mvtsp_widgets.frame.words import counted
 
@@ -32,7 +32,7 @@ class _Skipped(Exception):
     """The rest of the run would only repeat what has been shown."""
 
 
-class _ByPolynomials(Story):
+class _ByPolynomials(Recording):
     """What the two share: the kernel comes first, and each test evaluates P many times."""
 
     def __init__(self, instance: mv.Instance, options: Options) -> None:
@@ -66,7 +66,7 @@ class _ByPolynomials(Story):
         return f"with {' and '.join(steps)}, {tour}" if steps else tour
 
 
-class AlgebraicStory(_ByPolynomials):
+class AlgebraicRecording(_ByPolynomials):
     title = "Algebraic (Theorem 1.1)"
     module = algebraic
     example = mv.Instance([[0, 1, 3], [2, None, 1], [2, 2, 0]], [2, 1, 1], labels="abc")
@@ -214,7 +214,7 @@ class AlgebraicStory(_ByPolynomials):
         self.tell(at, sentence, {"|M|": len(at["M"]), "w": self._w})
 
 
-class ApproxStory(_ByPolynomials):
+class ApproxRecording(_ByPolynomials):
     title = "Approximation (Theorem 1.2)"
     module = approx
     example = mv.Instance(

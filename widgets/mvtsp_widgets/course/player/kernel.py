@@ -1,4 +1,4 @@
-"""The story of Theorem 3.4: a flow shrinks to a kernel."""
+"""The recording of Theorem 3.4: a flow shrinks to a kernel."""
 
 from __future__ import annotations
 
@@ -10,11 +10,11 @@ from mvtsp_kit.paper import kernel
 from mvtsp_kit.paper.basics import Arc, Multigraph, cost
 from mvtsp_widgets.course.player import boards, scenes
 from mvtsp_widgets.course.player.boards import spell
-from mvtsp_widgets.course.player.story import Story, after
+from mvtsp_widgets.course.player.recording import Recording, after
 from mvtsp_widgets.course.player.tracing import Line
 
 
-class KernelStory(Story):
+class KernelRecording(Recording):
     title = "Kernel (Theorem 3.4)"
     module = kernel
     example = mv.Instance(

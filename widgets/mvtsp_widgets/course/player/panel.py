@@ -1,4 +1,4 @@
-"""The panel that shows one moment of a story at a time."""
+"""The panel that shows one moment of a recording at a time."""
 
 from __future__ import annotations
 
@@ -16,12 +16,12 @@ import mvtsp_kit as mv
 from mvtsp_kit.drawing.scene import PALETTE
 from mvtsp_kit.model.numbers import count, listed
 from mvtsp_widgets.course.player import boards, source
-from mvtsp_widgets.course.player.algebra import AlgebraicStory, ApproxStory
-from mvtsp_widgets.course.player.kernel import KernelStory
-from mvtsp_widgets.course.player.story import Moment, Options, Story
-from mvtsp_widgets.course.player.trees import DPStory, PolyspaceStory
+from mvtsp_widgets.course.player.algebra import AlgebraicRecording, ApproxRecording
+from mvtsp_widgets.course.player.kernel import KernelRecording
+from mvtsp_widgets.course.player.recording import Moment, Options, Recording
+from mvtsp_widgets.course.player.trees import DPRecording, PolyspaceRecording
 from mvtsp_widgets.frame import markup
-from mvtsp_widgets.frame.background import Background, Errand
+from mvtsp_widgets.frame.background import Background, Job
 from mvtsp_widgets.frame.controls import Text, beside, column, reveal, row
 from mvtsp_widgets.frame.graph_view import GraphView
 from mvtsp_widgets.frame.scripts import STATIC
@@ -31,12 +31,12 @@ from mvtsp_widgets.panel import Panel
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
 
-STORIES: dict[str, type[Story]] = {
-    "kernel": KernelStory,
-    "algebraic": AlgebraicStory,
-    "approx": ApproxStory,
-    "dp": DPStory,
-    "polyspace": PolyspaceStory,
+STORIES: dict[str, type[Recording]] = {
+    "kernel": KernelRecording,
+    "algebraic": AlgebraicRecording,
+    "approx": ApproxRecording,
+    "dp": DPRecording,
+    "polyspace": PolyspaceRecording,
 }
 _PLAY_MILLISECONDS = 1500  # for each step
 _BRIEF_SECONDS = 2  # a run that ends within them needs no Stop
@@ -69,7 +69,7 @@ class AlgorithmPlayer(Panel):
             known = listed(map(repr, STORIES))
             raise mv.InputError(f"the algorithm must be one of {known}, not {algorithm!r}")
         self._instance, self._options = instance, Options(K, epsilon, seed)
-        story = self._story_of(
+        recording = self._story_of(
             algorithm, self._options
         )  # first, so that a refusal leaves no widget behind
         made_up = ", on made-up data" if instance is None else ""
@@ -84,10 +84,10 @@ class AlgorithmPlayer(Panel):
         self._code = _Code("mvtsp-code", self._guarded(self._go_to_line))
         self._view, self._board = GraphView("This moment"), Sheet("mvtsp-board")
         self._background, self._working = Background(), Text(css="mvtsp-status")
-        self._stop = self._button("Stop", lambda: self._background.errand.stop(), icon="stop")
+        self._stop = self._button("Stop", lambda: self._background.job.stop(), icon="stop")
         self._waiting = row(self._stop, self._working)
         self._lay_out()
-        self._take(algorithm, story)
+        self._take(algorithm, recording)
         self._watch(self._choose, self._choice)
         self._watch(self._show, self._slider)
         self._watch(self._tick, self._ticks)
@@ -101,17 +101,17 @@ class AlgorithmPlayer(Panel):
     @property
     def instance(self) -> mv.Instance:
         """The instance that it runs on."""
-        return self._story.instance
+        return self._recording.instance
 
     @property
     def result(self) -> dict[tuple[Hashable, Hashable], int] | None:
         """What the algorithm returns at the end of the run, or None if there is no tour."""
-        return self._story.result
+        return self._recording.result
 
     @property
     def steps(self) -> int:
         """The number of steps in the run."""
-        return len(self._story.moments)
+        return len(self._recording.moments)
 
     @property
     def step(self) -> int:
@@ -146,7 +146,7 @@ class AlgorithmPlayer(Panel):
         )
         self._body = [*buttons, self._slider, self._place, *self.children[-2:]]
 
-    def _story_of(self, algorithm: str, options: Options) -> Story:
+    def _story_of(self, algorithm: str, options: Options) -> Recording:
         kind = STORIES[algorithm]
         return kind(kind.example if self._instance is None else self._instance, options)
 
@@ -156,32 +156,32 @@ class AlgorithmPlayer(Panel):
         for part in self._body:  # they still show another algorithm
             reveal(part, False)
         reveal(self._waiting, True)
-        self._background.start(lambda errand: self._prepare(algorithm, errand)).join(_BRIEF_SECONDS)
+        self._background.start(lambda job: self._prepare(algorithm, job)).join(_BRIEF_SECONDS)
 
-    def _prepare(self, algorithm: str, errand: Errand) -> None:
+    def _prepare(self, algorithm: str, job: Job) -> None:
         due = 0.0
 
         def pulse(steps: int) -> None:
             nonlocal due
-            if errand.is_stopped():
+            if job.is_stopped():
                 raise mv.LimitError("you stopped the run; choose an algorithm to start again")
             if time.monotonic() > due:
                 due = time.monotonic() + 0.2
                 said = markup.callout("Running the algorithm:", f"{steps:,} steps so far")
-                errand.deliver(self._working.show, said)
+                job.deliver(self._working.show, said)
 
         try:
-            story = self._story_of(algorithm, self._options._replace(pulse=pulse))
-            errand.deliver(self._take, algorithm, story)
+            recording = self._story_of(algorithm, self._options._replace(pulse=pulse))
+            job.deliver(self._take, algorithm, recording)
         except Exception as error:
-            errand.deliver(reveal, self._waiting, False)
-            errand.deliver(self._show_error, error)
+            job.deliver(reveal, self._waiting, False)
+            job.deliver(self._show_error, error)
 
-    def _take(self, algorithm: str, story: Story) -> None:
+    def _take(self, algorithm: str, recording: Recording) -> None:
         self._slider.value = 1
-        self._algorithm, self._story = algorithm, story
+        self._algorithm, self._recording = algorithm, recording
         reveal(self._waiting, False)
-        self._slider.max, self._view.height = self.steps, story.scene_height
+        self._slider.max, self._view.height = self.steps, recording.scene_height
         for part in self._body:
             reveal(part, True)
         self._show()
@@ -191,7 +191,7 @@ class AlgorithmPlayer(Panel):
         self._slider.value = number  # which the slider keeps within its ends
 
     def _go_to_next(self, wanted: Callable[[Moment], bool], otherwise: int) -> None:
-        later = enumerate(self._story.moments[self.step :], self.step + 1)
+        later = enumerate(self._recording.moments[self.step :], self.step + 1)
         self._go(next((number for number, moment in later if wanted(moment)), otherwise))
 
     def _skip(self) -> None:
@@ -199,7 +199,7 @@ class AlgorithmPlayer(Panel):
 
     def _go_to_line(self, line: str) -> None:
         place = self._moment.code, int(line)
-        places = [(moment.code, moment.line) for moment in self._story.moments]
+        places = [(moment.code, moment.line) for moment in self._recording.moments]
         if place in places:  # a click can arrive after the code has changed
             first = places.index(place) + 1
             self._go_to_next(lambda moment: (moment.code, moment.line) == place, otherwise=first)
@@ -219,13 +219,13 @@ class AlgorithmPlayer(Panel):
 
     @property
     def _moment(self) -> Moment:
-        return self._story.moments[self.step - 1]
+        return self._recording.moments[self.step - 1]
 
     def _show(self) -> None:
         moment = self._moment
         if self.step == self.steps:
             self._ticks.playing = False
-        stops = {other.line for other in self._story.moments if other.code is moment.code}
+        stops = {other.line for other in self._recording.moments if other.code is moment.code}
         self._code.show(source.listing(moment.code, moment.line, stops))
         self._view.show(*moment.scene)
         self._board.show(moment.board)
@@ -242,12 +242,12 @@ class AlgorithmPlayer(Panel):
         )
 
     def _summary(self) -> str:
-        return f"{self._algorithm} on {self._story.cities.n} cities"
+        return f"{self._algorithm} on {self._recording.cities.n} cities"
 
     def _picture(self, figure: FigureBase) -> None:
         from mvtsp_kit.drawing.paint import paint
 
-        moment = self._moment if self.step > 1 else self._story.highlight
+        moment = self._moment if self.step > 1 else self._recording.highlight
         left, right = figure.subplots(1, 2, width_ratios=[8, 5])
         paint(moment.scene, right)
         left.set_axis_off()

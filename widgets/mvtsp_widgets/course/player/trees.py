@@ -1,4 +1,4 @@
-"""The stories of Algorithms 1 and 2: a table of trees, and guesses with their networks."""
+"""The recordings of Algorithms 1 and 2: a table of trees, and guesses with their networks."""
 
 from __future__ import annotations
 
@@ -8,13 +8,13 @@ from dataclasses import replace
 
 import mvtsp_kit as mv
 from mvtsp_kit.drawing.scene import Arc, Scene
-from mvtsp_kit.model.solution import Multiplicities
+from mvtsp_kit.model.arcs import Multiplicities
 from mvtsp_kit.paper import dp, polyspace
 from mvtsp_kit.paper.basics import Delta, Tree, cost
 from mvtsp_widgets.course.cities import FittingGuess
 from mvtsp_widgets.course.player import boards, scenes
 from mvtsp_widgets.course.player.boards import spell
-from mvtsp_widgets.course.player.story import Options, Story, after
+from mvtsp_widgets.course.player.recording import Options, Recording, after
 from mvtsp_widgets.course.player.tracing import Line
 from mvtsp_widgets.course.tree import pictures
 from mvtsp_widgets.frame.sheet import subscript
@@ -24,7 +24,7 @@ _EXAMPLE = mv.Instance(
 )
 
 
-class DPStory(Story):
+class DPRecording(Recording):
     title = "Algorithm 1 (Theorem 1.3)"
     module = dp
     example = _EXAMPLE
@@ -136,7 +136,7 @@ class DPStory(Story):
         self.board = boards.filling(caption, self._table, styles)
 
 
-class PolyspaceStory(Story):
+class PolyspaceRecording(Recording):
     title = "Algorithm 2 (Theorem 1.4)"
     module = polyspace
     example = _EXAMPLE

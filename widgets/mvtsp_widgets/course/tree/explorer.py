@@ -12,9 +12,9 @@ from mvtsp_kit.model.numbers import count
 from mvtsp_kit.paper import flows, polyspace
 from mvtsp_kit.paper.basics import Tree
 from mvtsp_kit.polynomials.graph import Degrees, by_node
-from mvtsp_kit.solvers.trees.recursion import Recursion
 from mvtsp_widgets.course.cities import VILLAGE_SEQUENCE, Cities, villages
 from mvtsp_widgets.course.tree import pictures, tables
+from mvtsp_widgets.course.tree.steps import steps_of
 from mvtsp_widgets.data.code import call, script
 from mvtsp_widgets.frame import markup
 from mvtsp_widgets.frame.controls import Text, beside, column, reveal, row
@@ -147,11 +147,10 @@ class TreeExplorer(Panel):
             self._objection.show(markup.callout(objection, waiting, tone="warning"))
             return
         self._objection.show()
-        self._degrees, recursion = tuple(self._wanted), Recursion(cities.costs)
-        self._steps, cheapest = recursion.steps(self._degrees), recursion.tree(self._degrees)
-        self._dp_verdict.show(
-            tables.dp_verdict(cities, self._degrees, cheapest, len(recursion.memo))
-        )
+        self._degrees = tuple(self._wanted)
+        self._steps, states = steps_of(cities.costs, self._degrees)
+        cheapest = [(step.parent, step.leaf) for step in self._steps]
+        self._dp_verdict.show(tables.dp_verdict(cities, self._degrees, cheapest, states))
         self._tree = tree or cheapest
         reveal(self._results, bool(cheapest))
         if cheapest:

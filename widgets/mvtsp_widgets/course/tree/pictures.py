@@ -10,8 +10,8 @@ import networkx as nx
 from mvtsp_kit.drawing.scene import Arc, Node, Scene, brief, times
 from mvtsp_kit.paper import flows, polyspace
 from mvtsp_kit.paper.basics import Delta, Tree
-from mvtsp_kit.solvers.trees.recursion import Step
 from mvtsp_widgets.course.cities import Cities, FittingGuess
+from mvtsp_widgets.course.tree.steps import Step
 from mvtsp_widgets.frame.sheet import subscript
 
 _LAYER_COLOURS = ("green", "purple", "sky", "red")
@@ -56,13 +56,12 @@ def priced(cities: Cities, arcs: Tree, color: str = "blue") -> list[Arc]:
 
 def step_scene(cities: Cities, steps: Sequence[Step], done: int) -> Scene:
     """The DP's tree after `done` steps, with the parents that the next one tries."""
-    tree = [(step.parent, step.leaf) for step in steps if step.parent is not None]
+    tree = [(step.parent, step.leaf) for step in steps]
     arcs = priced(cities, tree[:done])
     if done == len(steps):
         return Scene(state_nodes(cities, tree, {}), arcs)
     step = steps[done]
-    delta = {city: needed for city, needed in enumerate(step.state) if needed is not None}
-    nodes = state_nodes(cities, tree, delta, step.leaf)
+    nodes = state_nodes(cities, tree, step.delta, step.leaf)
     arcs += [Arc(u, v, color="grey", width=1) for u, v in tree[done + 1 :]]
     arcs += [
         Arc(

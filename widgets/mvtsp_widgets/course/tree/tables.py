@@ -8,8 +8,8 @@ from mvtsp_kit.drawing.names import distinct_names
 from mvtsp_kit.drawing.scene import brief
 from mvtsp_kit.model.numbers import listed
 from mvtsp_kit.paper.basics import Tree
-from mvtsp_kit.solvers.trees.recursion import Step
 from mvtsp_widgets.course.cities import Cities, FittingGuess
+from mvtsp_widgets.course.tree.steps import Step
 from mvtsp_widgets.frame.markup import Markup, callout, hint, join, tag
 from mvtsp_widgets.frame.sheet import choice, stepper
 from mvtsp_widgets.frame.words import counted, in_full
@@ -57,11 +57,11 @@ def steps(cities: Cities, taken: Sequence[Step], current: int) -> Markup:
             "tr",
             tag("td", choice(number, number + 1, chosen=number == current)),
             *(
-                tag("td", "·" if left is None else left, css="mvtsp-leaf" * (city == step.leaf))
-                for city, left in enumerate(step.state)
+                tag("td", step.delta.get(city, "·"), css="mvtsp-leaf" * (city == step.leaf))
+                for city in range(cities.n)
             ),
-            tag("td", names[step.parent or 0]),
-            tag("td", brief(step.cost or 0)),
+            tag("td", names[step.parent]),
+            tag("td", brief(step.options[step.parent] or 0)),
             css="mvtsp-pick",
         )
         for number, step in enumerate(taken)

@@ -1,0 +1,1 @@
+"""The methods that came before the paper, and brute force."""

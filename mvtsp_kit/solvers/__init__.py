@@ -1,1 +1,0 @@
-"""The pipeline that every method runs in, and the table of methods."""

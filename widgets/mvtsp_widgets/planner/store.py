@@ -1,0 +1,68 @@
+"""The Planner's store: a production line, whose edits and rules outlast each day's files."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+import mvtsp_kit as mv
+from mvtsp_kit.model.wording import PRODUCTS, Terms
+from mvtsp_kit.planning.rules import is_cycle, terms_of
+from mvtsp_widgets.data.edits import UNSET, UNSPOKEN, EditedTable, Edits, Key
+from mvtsp_widgets.data.reading import File, Source
+from mvtsp_widgets.data.state import State
+from mvtsp_widgets.data.store import Store
+from mvtsp_widgets.planner import sequence
+
+_OF_THE_DATA = "name", "removed", "visits", "cost", "closed", "start", "end", *UNSPOKEN
+
+
+class LineStore(Store):
+    @property
+    def terms(self) -> Terms:
+        return terms_of(self.table.instance) if self.reading.instance else PRODUCTS
+
+    def go_on_from(self, plan: mv.Plan) -> None:
+        """Start from where `plan` ends, and wait for new orders."""
+        goes_home = self.terms is not PRODUCTS and is_cycle(plan.instance, plan.rules)
+        last = self.table.keys[plan.instance.index(plan.runs[0 if goes_home else -1].city)]
+        edits = {("after",): last, ("awaiting",): True}
+        news = f"The next plan starts from {self.state.edits.name(last)}."
+        if sequence.has_counts(self.state.edits.get("compare"), plan.instance):
+            edits["compare",] = UNSET
+            news += " Today's sequence is cleared, as it was for the last orders."
+        self.edit(edits, news)
+
+    def _continues(self, costs: Source | File) -> bool:
+        return isinstance(costs, File) and not self._on_example
+
+    def _kept_for(self, costs: Source | File) -> Edits:
+        """The example's rules must not pass for the user's. An instance is taken as it is."""
+        return Edits() if self._on_example else self.state.edits.without(*_OF_THE_DATA)
+
+    @property
+    def _on_example(self) -> bool:
+        return isinstance(self.state.costs, Source) and self.state.costs.made_up
+
+    def _completed(self, state: State, table: EditedTable) -> State:
+        edits, before = state.edits, self.table
+        if state.costs is self.state.costs and (given := edits.get("compare")):
+            old = dict(zip(before.keys, before.instance.labels, strict=True))
+            new = dict(zip(table.keys, table.instance.labels, strict=True))
+            if renamed := {old[key]: new[key] for key in old if new.get(key, old[key]) != old[key]}:
+                given = sequence.renamed(given, before.instance, renamed)
+                edits = edits.plus({("compare",): given})
+        is_unsaid = ("after",) not in edits.entries and isinstance(state.costs, File)
+        is_fresh = state.costs is not self.state.costs or self.reading.instance is None
+        if is_unsaid and is_fresh and (idle := _idle(table)) is not None:
+            edits = edits.plus({("after",): idle})
+        return replace(state, edits=edits)
+
+
+def _idle(table: EditedTable) -> Key:
+    """A row such as "initial", which can be left but not reached."""
+    allowed = table.instance.matrix.allowed
+    only_left = allowed.any(axis=1) & ~allowed.any(axis=0)
+    idle = [table.keys[i] for i in np.flatnonzero(only_left) if not table.instance.visits[i]]
+    return idle[0] if len(idle) == 1 else None
