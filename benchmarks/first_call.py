@@ -17,8 +17,8 @@ from mvtsp_widgets.data.examples import EXAMPLES
 assert SolverLab(EXAMPLES["Paint line"].make(), method={method!r}).solve().status != "feasible"
 """
 _IN_THE_BACKGROUND = """
-from mvtsp_kit.pipeline.precompile import compile_in_background
-compile_in_background().wait()
+from mvtsp_kit.pipeline.precompile import precompile_all
+precompile_all()
 """
 _CUT_OFF = """
 import mvtsp_kit as mv

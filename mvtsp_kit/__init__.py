@@ -5,9 +5,12 @@ Begin with `Instance` or `read`, then `solve`, or `plan` for a planner's rules. 
 algorithms as plain Python, open `mvtsp_kit.paper`.
 """
 
+import time
+
 import lazy_loader
 
 __version__ = "1.2.0"
+_loaded_at = time.time()  # a file of the kit that is newer has been edited since
 
 # The names are listed in __init__.pyi, and each is loaded when it is first used.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -38,3 +38,4 @@ from .runtime.task import Estimate as Estimate
 from .writing import write as write
 
 __version__: str
+_loaded_at: float

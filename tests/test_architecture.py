@@ -15,7 +15,8 @@ from tests.support import ROOT
 SMALL = {"model", "_jit", "polynomials", "paper"}
 METHOD_NEEDS = {*SMALL, "flow", "runtime"}
 MAY_IMPORT = {
-    "_jit": set(),
+    "processes": set(),
+    "_jit": {"processes"},
     "model": set(),
     "drawing": {"model"},
     "formats": {"model", "scheduling"},
@@ -26,9 +27,9 @@ MAY_IMPORT = {
     "flow": SMALL,
     "runtime": {*SMALL, "flow"},
     "methods": METHOD_NEEDS,
-    "pipeline": {*METHOD_NEEDS, "methods", "generate", "formats"},
+    "pipeline": {*METHOD_NEEDS, "methods", "generate", "formats", "processes"},
     "planning": {"model", "drawing", "formats", "runtime", "pipeline"},
-    "research": {*METHOD_NEEDS, "", "methods", "pipeline", "drawing", "formats"},
+    "research": {*METHOD_NEEDS, "", "methods", "pipeline", "drawing", "formats", "processes"},
     "writing": {"model", "formats", "planning", "research"},
     "cli": {"", "model", "formats", "runtime", "pipeline", "planning", "research", "writing"},
     "__main__": {"cli"},

@@ -184,8 +184,8 @@ def test_code_for_other_types_is_not_taken_for_the_right_code(sound_cache, tmp_p
 @posix_only
 def test_a_full_disk_costs_one_try_of_the_other_process(tmp_path):
     full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))"
-    tries = "result += (mv._jit.first_call._compiler(os.getpid())._attempts.total(),)"
-    assert with_cache(tmp_path, full + ONE_FUNCTION + tries) == [[1, 2], 0, 1]
+    tries = "result += (mv._jit.first_call._compiler(os.getpid())._is_useless,)"
+    assert with_cache(tmp_path, full + ONE_FUNCTION + tries) == [[1, 2], 0, True]
     assert list(tmp_path.rglob("*.nbi")) and not list(tmp_path.rglob("*.nbc"))
 
 

@@ -5,30 +5,27 @@ process compiles into numba's cache on disk, so that the wait can be shown and c
 would not do: it holds the interpreter lock, and cannot be left behind at exit.
 """
 
+import atexit
 import logging
 import os
-import pickle
-import queue
-import subprocess
-import sys
 import threading
 import time
-from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from importlib import import_module
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from . import signals
+
+if TYPE_CHECKING:
+    from ..processes import Worker
 
 # Plain Python may take this long in all before a compiler is started to relieve it.
 _PLAIN_SECONDS = 0.5
 _POLL_SECONDS = 0.05
 _IDLE_SECONDS = 3  # after which the compiling process ends
-_ATTEMPTS = 2  # the first may reach a process that is just ending
-_CANNOT_SAVE = 3  # its exit status if the cache takes nothing, as on a full disk
 
 
 class _Policy(NamedTuple):
@@ -90,91 +87,69 @@ def _say_compiling() -> None:
     logging.getLogger("mvtsp_kit").info("compiling; later runs reuse the compiled code")
 
 
-def start_python(code: str, stdout: int = subprocess.DEVNULL) -> "subprocess.Popen[bytes] | None":
-    """Start a silent interpreter that imports what this one does, or return None if none starts.
-
-    Its standard input is a pipe, which closes when this process ends. Ctrl-C does not reach it.
-    """
-    if getattr(sys, "frozen", False) or not sys.executable:
-        return None
-    settings = {
-        "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
-        "MVTSP_COMPILE": "now",
-    }
-    try:
-        return subprocess.Popen(
-            [sys.executable, "-P", "-c", code],
-            bufsize=0,
-            stdin=subprocess.PIPE,
-            stdout=stdout,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | settings,
-            start_new_session=True,
-        )
-    except OSError:
-        return None
-
-
 class _Compiler:
-    """The process that compiles for this one. It is started when needed, and ends by itself."""
+    """Hands orders to a worker, urgent ones first. The worker ends when there are none."""
 
     def __init__(self) -> None:
         self.plain_seconds = 0.0
-        self._process: subprocess.Popen[bytes] | None = None
-        self._sent: set[tuple[Order, bool]] = set()
-        self._attempts: Counter[tuple[Order, bool]] = Counter()
+        self._worker: Worker | None = None
+        self._orders: dict[Order, bool] = {}  # whether each is urgent
+        self._done: set[Order] = set()
         self._is_useless = False
-        self._lock = threading.Lock()
+        self._changed = threading.Condition()
 
     def works_on(self, order: Order, *, urgent: bool) -> bool:
-        """See to it that a living process has the order. Return False if that is of no use."""
-        request = order, urgent
-        with self._lock:
-            if self._process and self._process.poll() is not None:
-                self._process.communicate()  # closes the pipe
-                self._is_useless = self._process.returncode == _CANNOT_SAVE
-                self._process, self._sent = None, set()
-            if request in self._sent:
-                return True
-            if self._is_useless or self._attempts[request] == _ATTEMPTS:
+        """See to it that a worker gets the order. Return False if that is of no use."""
+        from ..processes import Died, Worker
+
+        with self._changed:
+            if self._is_useless or order in self._done:
                 return False
-            self._attempts[request] += 1
-            self._process = self._process or start_python(f"from {__name__} import serve; serve()")
-            if self._process is None or self._process.stdin is None:
-                return False
-            self._sent.add(request)
-            with suppress(OSError):  # it has just ended, which the next call finds out
-                self._process.stdin.write(f"{urgent:d} {pickle.dumps(order).hex()}\n".encode())
+            if self._worker is None:
+                try:
+                    self._worker = Worker()
+                except Died:
+                    return False
+                threading.Thread(target=self._hand_out, args=[self._worker], daemon=True).start()
+            self._orders[order] = urgent or self._orders.get(order, False)
+            self._changed.notify()
             return True
+
+    def _hand_out(self, worker: "Worker") -> None:
+        while order := self._next():
+            is_cached = False
+            with suppress(Exception):  # then numba compiles on the spot
+                is_cached = worker.call(_compile, order)
+            with self._changed:
+                del self._orders[order]
+                self._done.add(order)
+                self._is_useless = not is_cached  # as on a full disk
+        worker.close()
+
+    def _next(self) -> Order | None:
+        with self._changed:
+            if not self._is_useless and self._changed.wait_for(lambda: self._orders, _IDLE_SECONDS):
+                return max(self._orders, key=self._orders.__getitem__)
+            self._worker = None
+            return None
+
+    def leave(self) -> None:
+        """Let it finish what a run has waited for, or short runs would never get any code."""
+        with self._changed:
+            if self._worker and self._orders:
+                for order in filter(self._orders.get, self._orders):
+                    self._worker.submit(_compile, order)
+                self._worker.release()
 
 
 @cache
 def _compiler(_process_id: int) -> _Compiler:
     """Return this process's compiler. A fork must not share its parent's."""
+    atexit.register(lambda: _compiler(os.getpid()).leave())
     return _Compiler()
 
 
-def serve() -> None:
-    """Compile the orders on standard input, until it closes or falls silent.
-
-    Urgent ones come first, and are done even then, so that short runs too warm the cache.
-    """
-    urgent_rank, end_rank, other_rank = range(3)
-    orders: queue.PriorityQueue[tuple[int, float, str]] = queue.PriorityQueue()
-
-    def listen() -> None:
-        for line in sys.stdin:
-            urgent, order = line.split()
-            orders.put((urgent_rank if int(urgent) else other_rank, time.monotonic(), order))
-        orders.put((end_rank, 0.0, ""))
-
-    threading.Thread(target=listen, daemon=True).start()
-    try:
-        while text := orders.get(timeout=_IDLE_SECONDS)[2]:
-            order = pickle.loads(bytes.fromhex(text))
-            function = getattr(import_module(order.module), order.name)
-            function.compile(order.signature)
-            if not function.is_cached(order.signature):
-                os._exit(_CANNOT_SAVE)
-    finally:
-        os._exit(0)  # an orderly exit would trip over the thread that still reads
+def _compile(order: Order) -> bool:
+    function = getattr(import_module(order.module), order.name)
+    function.compile(order.signature)
+    return bool(function.is_cached(order.signature))

@@ -10,7 +10,7 @@ from ..model import InputError, Instance, spell
 from ..planning import document, plan
 from ..planning.result import Plan
 from ..planning.run_sheet import run_sheet
-from .reading import part_flags, read_instance, reading_flags, selection
+from .reading import file_argument, part_flags, read_instance, reading_flags, selection
 from .running import aligned, check_output, deliver, search_flags, searching, take_search_options
 from .terminal import harmless
 
@@ -18,6 +18,7 @@ _RULES_WITH_FILES = ("min_run", "max_run", "durations", "compare")
 
 
 @click.command("plan")
+@file_argument
 @reading_flags
 @click.option("--after", metavar="LABEL", help="What the line is set up for now.")
 @click.option("--min-run", metavar="N|FILE", help="The fewest batches in a run.")

@@ -1,5 +1,6 @@
 """The flags that say how to read a file, shared by the commands that take one."""
 
+import io
 import re
 import sys
 import warnings
@@ -10,7 +11,7 @@ from typing import Any, TypeVar
 
 import click
 
-from ..formats import Selection, describe, read
+from ..formats import Selection, describe, limits, read
 from ..formats.cells.quantity import as_count, is_quantity, quantity
 from ..formats.remedies import DIRECTIONS, HIDDEN, LAYOUTS, METRICS
 from ..model import InputError, InputWarning, Problem
@@ -50,8 +51,8 @@ def selection(name: str, given: Any, file: str | None, flags: dict[str, Any]) ->
     return given
 
 
+file_argument = click.argument("file", type=click.Path(allow_dash=True))
 _FLAGS: list[Callable[[Any], Any]] = [
-    click.argument("file", type=click.Path(allow_dash=True)),
     click.option(
         "--visits", metavar="N|N,N,...|FILE", help="For all cities, for each, or by label."
     ),
@@ -81,10 +82,18 @@ _FLAGS: list[Callable[[Any], Any]] = [
 
 
 def reading_flags(command: F) -> F:
-    """Give a command FILE and the flags that `read_instance` takes."""
+    """Give a command the flags that `read_instance` takes."""
     for flag in reversed(_FLAGS):
         command = flag(command)
     return command
+
+
+def standard_input() -> bytes:
+    """Its bytes, which are read once for each command."""
+    kept = click.get_current_context().meta
+    if "standard input" not in kept:
+        kept["standard input"] = sys.stdin.buffer.read(limits.BYTES.most + 1)
+    return bytes(kept["standard input"])
 
 
 def read_instance(
@@ -94,7 +103,7 @@ def read_instance(
     orders = selection("visits", _visits(visits), file, options)
     with relaying_warnings():
         problem = read(
-            sys.stdin.buffer if file == "-" else file,
+            io.BytesIO(standard_input()) if file == "-" else file,
             visits=orders,
             closed=False if is_open else None,
             where=where or None,

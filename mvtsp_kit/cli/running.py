@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
@@ -13,7 +14,7 @@ import click
 from ..model import InputError
 from ..pipeline.table import METHODS, method_of
 from ..writing import write, writer_for
-from .reading import part_flags, relaying_warnings, selection
+from .reading import part_flags, relaying_warnings, selection, standard_input
 from .terminal import announcing_compilation, say, stopping_on_signals
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -80,8 +81,18 @@ def check_output(output: str | None, kind: type, inputs: Iterable[Any]) -> None:
     path = os.path.realpath(output)
     if os.path.isdir(path) or not os.access(os.path.dirname(path), os.W_OK):
         raise InputError(f"cannot write {output}: it needs a file name in a folder open to writing")
-    if path in {os.path.realpath(getattr(name, "source", name)) for name in inputs if name}:
+    names = (getattr(name, "source", name) for name in inputs if name)
+    if any(_is_input(path, name) for name in names):
         raise InputError(f"--output {output} would replace a file that this run reads")
+
+
+def _is_input(path: str, name: str) -> bool:
+    try:
+        if name == "-":  # by its content, as it may come through a pipe
+            return Path(path).read_bytes() == standard_input()
+        return os.path.samefile(path, name)
+    except OSError:  # one is not there yet
+        return path == os.path.realpath(name)
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from ..formats.sources import json_text
 from ..model import Solution, Tour, spell
 from ..pipeline.solving import solve
 from ..pipeline.table import METHODS
-from .reading import read_instance, reading_flags
+from .reading import file_argument, read_instance, reading_flags
 from .running import (
     aligned,
     check_output,
@@ -23,6 +23,7 @@ from .running import (
 
 
 @click.command("solve")
+@file_argument
 @reading_flags
 @search_flags
 @click.option("--output", metavar="FILE", help="Also save it as .csv, .xlsx, .json or .tour.")

@@ -143,7 +143,8 @@ def read(
 def read_solution(source: Source) -> Solution:
     """Read a solution that `write` saved as JSON, and verify it against the problem saved with it.
 
-    Its moves, tour and cost are checked. That it is optimal, if it says so, is not proved again.
+    Its moves, tour and cost are checked. That it is optimal, if it says so, is not proved again,
+    but a file that was edited is only "feasible".
     """
     reading = Reading()
     with reporting(source, reading):

@@ -2,16 +2,14 @@
 
 import math
 import os
-import subprocess
 import sys
-import threading
 from contextlib import suppress
-from functools import cache
 
-from .._jit.first_call import first_calls, start_python
+from .._jit.first_call import first_calls
 from ..generate import changeover, plane
 from ..model.errors import LimitError
 from ..model.numbered import numbered_problem
+from ..processes import Died, Worker
 from ..runtime.run import Run
 from .solving import solve
 from .table import METHODS
@@ -27,31 +25,21 @@ def precompile(method: str, *, literal: bool = False) -> None:
             solve(problem, method, literal=literal, seed=0)
 
 
-@cache
-def compile_in_background() -> "subprocess.Popen[bytes] | None":
-    """Compile every method in another process, which ends with this one at the latest.
-
-    It returns at once. The cache of this function keeps the process's handle, and so its pipe.
-    """
-    return start_python(f"from {__name__} import _precompile_all; _precompile_all()")
-
-
-def _precompile_all() -> None:
+def precompile_all() -> None:
     from ..methods.pruned_table import PrunedTable
 
-    def end_with_parent() -> None:
-        sys.stdin.read()
-        os._exit(0)
+    for method in METHODS:
+        precompile(method)
+    precompile("algebraic", literal=True)  # the one literal form with code of its own
+    PrunedTable(Run(numbered_problem(changeover(6, 1, seed=1)))).fill(math.inf)
+    solve(changeover(300, 2, seed=1))  # the first bound of a large problem has some too
 
-    threading.Thread(target=end_with_parent, daemon=True).start()
-    if hasattr(os, "nice"):
-        os.nice(10)
-    try:
-        for method in METHODS:
-            precompile(method)
-        precompile("algebraic", literal=True)  # the one literal form with code of its own
-        table = PrunedTable(Run(numbered_problem(changeover(6, 1, seed=1))))
-        table.fill(math.inf)
-        solve(changeover(300, 2, seed=1))  # the first bound of a large problem has some too
-    finally:
-        os._exit(0)  # an orderly exit would trip over the thread that still reads
+
+def compile_in_background() -> None:
+    """Compile every method in a worker, which ends with this process at the latest."""
+    with suppress(Died):
+        worker = Worker()
+        if hasattr(os, "nice"):
+            worker.submit(os.nice, 10)
+        worker.submit(precompile_all)
+        worker.submit(sys.exit)

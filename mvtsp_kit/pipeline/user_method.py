@@ -40,6 +40,8 @@ def name_of(function: Function) -> str:
 
 
 def parameters_of(function: Function) -> Mapping[str, inspect.Parameter]:
+    if isinstance(function, partial):  # `update_wrapper` would hide what it has bound
+        function = partial(function.func, *function.args, **function.keywords)
     try:
         return inspect.signature(function).parameters
     except ValueError:  # a built-in function need not tell
@@ -51,7 +53,7 @@ def function_options(function: Function, given: Mapping[str, Any]) -> dict[str, 
     if parameters := parameters_of(function):
         supplied = {name: None for name in _SUPPLIED if name in parameters}
         try:
-            inspect.signature(function).bind(None, **supplied, **given)
+            inspect.Signature(list(parameters.values())).bind(None, **supplied, **given)
         except TypeError as error:
             raise InputError(f"{name_of(function)} cannot be called so: {error}") from None
     elif inspect.isfunction(function):

@@ -37,8 +37,7 @@ def checked_rules(
                 )
             )
     _refuse_unclear_repeat(instance, rules.after)
-    if junctions:
-        _refuse_negative_costs(instance, rules)
+    refuse_negative_costs(instance, rules)
     return rules
 
 
@@ -134,11 +133,11 @@ def _refuse_unclear_repeat(instance: Instance, after: Hashable) -> None:
         )
 
 
-def _refuse_negative_costs(instance: Instance, rules: Rules) -> None:
+def refuse_negative_costs(instance: Instance, rules: Rules) -> None:
     """With a negative cost, more extra stops could always be cheaper."""
     used = [*_ordered(instance), *rules.via, *([] if rules.after is None else [rules.after])]
     costs = instance.matrix.among([instance.index(label) for label in used]).scaled
-    if costs.min() < 0:
+    if rules.via and costs.min() < 0:
         origin, target = (used[place] for place in divmod(int(costs.argmin()), len(used)))
         raise InputError(
             Sentence("{via} needs {cost}s of 0 or more, but {} to {} is negative", origin, target)

@@ -1,6 +1,7 @@
 """A plan as JSON that reads back exactly."""
 
 from collections.abc import Callable, Hashable, Mapping
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from ..formats.draft import Draft, Reading, reporting
@@ -8,8 +9,9 @@ from ..formats.exact import documents
 from ..formats.exact.json_values import finite, json_label, json_number, json_positive, member
 from ..formats.sources.source import Source
 from ..model import InputError, Instance
+from .arguments import refuse_negative_costs
 from .result import Plan
-from .rules import Rules
+from .rules import Rules, cheapest_move_bound
 from .runs import PlanRuns
 from .verify import verify_plan
 
@@ -28,19 +30,20 @@ def to_json(plan: Plan) -> bytes:
 
 
 def members_of(plan: Plan) -> dict[str, Any]:
-    rules = plan.rules
-    members = {
-        "today": None if plan.today is None else _blocks(plan.today),
-        "rules": {
-            "after": json_label(rules.after),
-            "min_run": _pairs(rules.min_run),
-            "max_run": _pairs(rules.max_run),
-            "via": tuple(map(json_label, rules.via)),
-            "durations": None if rules.durations is None else _pairs(rules.durations),
-        },
-        "origin": origin_members(plan.instance),
+    today, rules = None if plan.today is None else _blocks(plan.today), _rule_members(plan.rules)
+    members = {"today": today, "rules": rules, "origin": origin_members(plan.instance)}
+    members |= documents.exact_claims(plan, plan.instance, rules)
+    return {"kind": "plan"} | summary(plan) | members
+
+
+def _rule_members(rules: Rules) -> dict[str, Any]:
+    return {
+        "after": json_label(rules.after),
+        "min_run": _pairs(rules.min_run),
+        "max_run": _pairs(rules.max_run),
+        "via": tuple(map(json_label, rules.via)),
+        "durations": None if rules.durations is None else _pairs(rules.durations),
     }
-    return {"kind": "plan"} | summary(plan) | members | documents.exact_claims(plan, plan.instance)
 
 
 def origin_members(instance: Instance) -> dict[str, Any]:
@@ -65,7 +68,8 @@ def _blocks(runs: PlanRuns) -> list[dict[str, Any]]:
 def read_plan(source: Source) -> Plan:
     """Read a plan that `write` saved as JSON, and check it against the rules saved with it.
 
-    That it is optimal, if it says so, is not proved again. A run sheet in another format lacks
+    That it is optimal, if it says so, is not proved again, but a file that was edited is only
+    "feasible". A run sheet in another format lacks
     the costs, so it can only be a sequence: for `compare`, `initial` or `price`.
     """
     reading = Reading()
@@ -84,7 +88,12 @@ def plan_in(document: dict[str, Any]) -> Plan:
     plan = Plan(instance, rules, runs=runs("blocks"), today=today, **documents.claims_of(document))
     verify_plan(plan)
     documents.check_rounded(document, plan)
-    return plan
+    if documents.is_as_saved(document, plan, instance, _rule_members(rules)):
+        return plan
+    refuse_negative_costs(instance, rules)
+    return replace(
+        plan, exact_lower_bound=cheapest_move_bound(instance, rules), **documents.NO_CLAIM
+    )
 
 
 def instance_in(document: dict[str, Any]) -> Instance:

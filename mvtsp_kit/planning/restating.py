@@ -19,7 +19,7 @@ from .expansion import expanded
 from .reasons import short_reason
 from .reduction import ReducedRules
 from .result import Plan, everyday
-from .rules import Rules, terms_of
+from .rules import Rules, cheapest_move_bound, terms_of
 from .runs import PlanRuns
 from .verify import verify_plan
 
@@ -61,9 +61,7 @@ def plan_under(
 
 
 def _unproved(instance: Instance, rules: Rules, today: PlanRuns | None, runs: PlanRuns) -> Plan:
-    """A plan of which no more is known than that no move is cheaper than the cheapest."""
-    cheapest = Fraction(min(0, int(instance.matrix.scaled.min())), instance.matrix.scale)
-    bound = Fraction(0 if rules.via else cheapest * sum(instance.visits))
+    bound = cheapest_move_bound(instance, rules)
     return Plan(instance, rules, "feasible", runs.exact_cost, bound, runs, "none", today)
 
 

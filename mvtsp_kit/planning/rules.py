@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 from ..model.numbers import Exact, spell
 from ..model.problems import Instance
@@ -84,3 +85,9 @@ def _grouped(values: Mapping[Hashable, str], everyone: int) -> str:
 
 def _all(cities: Iterable[Hashable]) -> str:
     return ", ".join(map(str, cities))
+
+
+def cheapest_move_bound(instance: Instance, rules: Rules) -> Fraction:
+    """What no plan beats, as no move is cheaper than the cheapest. With `via`, none is negative."""
+    cheapest = Fraction(min(0, int(instance.matrix.scaled.min())), instance.matrix.scale)
+    return Fraction(0 if rules.via else cheapest * sum(instance.visits))

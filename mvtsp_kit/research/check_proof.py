@@ -1,4 +1,6 @@
-"""Check a proof of mvtsp-kit: python check_proof.py PROOF. It exits with 0 only if it holds.
+"""Check a proof of mvtsp-kit: python check_proof.py PROOF.
+
+It exits with 0 if the tour is proved optimal, 4 if only a lower bound is, and 1 if nothing is.
 
 The proof says that some moves are a tour of a problem, and that no tour costs less than a bound.
 We suppose that one does, call it the *cheaper tour*, and show that there is no place for it. This
@@ -7,15 +9,35 @@ file needs only the standard library, and computes in integers. docs/proofs.md e
 
 import json
 import math
+import re
 import sys
 from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 MOST_BYTES, MOST_DIGITS, MOST_BITS = 2**28, 2000, 2**32  # the last is for all costs together
+MOST_NESTING, MOST_DEPTH = 50, 2000  # of brackets, and of the tree
+ONLY_A_BOUND = 4
+
+# The shape of a file. [x] is a list of x, a tuple is a list with just these entries, and Either
+# is a choice. An object has these members and no others.
+Either: Any = type("Either", (tuple,), {})
+LABEL: Any = Either([str, int, labels := list[Any]()])
+labels.append(LABEL)
+NONE, NUMBER, PAIR = type(None), Either([int, Fraction, str]), (int, int)
+DUALS = {"weight": int, "equations": [int], "sets": [PAIR], "cuts": [PAIR]}
+PROBLEM = {"kind": str, "labels": [LABEL], "visits": [int], "costs": [[Either([*NUMBER, NONE])]]}
+PROBLEM |= {"closed": bool, "start": Either([*LABEL, NONE]), "end": Either([*LABEL, NONE])}
+ARGUMENT = {"scale": int, "charges": [int], "flow": [(int, int, int)], "step": int, "parts": [int]}
+ARGUMENT |= {"heights": Either([NONE, [int]]), "sets": [[int]], "cuts": [([int], [int])]}
+ARGUMENT |= {"tightenings": [DUALS]}
+ARGUMENT |= {"tree": [Either([{}, DUALS, {"split": Either([int, PAIR]), "at": int}])]}
+PROOF = {"format": str, "version": int, "kind": str, "bound": NUMBER, "problem": PROBLEM}
+PROOF |= {"multiplicities": [(LABEL, LABEL, int)], "argument": ARGUMENT}
 
 Arcs = dict[tuple[int, int], int]
 Limits = dict[Any, tuple[int, int]]  # the least and the most of an arc, or of the arcs in a set
@@ -36,24 +58,34 @@ def need(truth: object, fault: str) -> None:
         raise Refusal(fault)
 
 
-def whole(value: Any, least: float = -math.inf, below: float = math.inf) -> int:
-    need(type(value) is int and least <= value < below, "a whole number is wrong or out of range")
-    return int(value)
+def fits(value: Any, shape: Any) -> bool:
+    if type(shape) is Either:
+        return any(fits(value, choice) for choice in shape)
+    if type(shape) is dict:
+        has_members = type(value) is dict and value.keys() == shape.keys()
+        return has_members and all(fits(value[key], shape[key]) for key in shape)
+    if isinstance(shape, type) or type(value) is not list:
+        return type(value) is shape
+    shapes = shape if type(shape) is tuple else shape * len(value)
+    return len(value) == len(shapes) and all(map(fits, value, shapes))
 
 
-def wholes(values: Any, length: int) -> list[int]:
-    need(type(values) is list and len(values) == length, "a list has the wrong length")
-    return [whole(value) for value in values]
+def whole(value: int, least: float, below: float = math.inf) -> int:
+    need(least <= value < below, "a whole number is out of range")
+    return value
+
+
+def wholes(values: list[int], length: int) -> list[int]:
+    need(len(values) == length, "a list has the wrong length")
+    return values
 
 
 def number(value: Any) -> Any:
     """A JSON number, or a text such as "1/3", exactly."""
-    if type(value) is int or type(value) is Fraction:
-        return value
     if type(value) is str:
-        top, bottom = value.split("/")
-        return Fraction(int(top), int(bottom))
-    raise Refusal("a cost or the bound is no number")
+        need(re.fullmatch("-?[0-9]+/[0-9]+", value), "a cost or the bound is no number")
+        return Fraction(value)
+    return value
 
 
 def parse(content: bytes) -> Any:
@@ -66,7 +98,12 @@ def parse(content: bytes) -> Any:
         return dict(pairs)
 
     need(len(content) <= MOST_BYTES, "the file is too large")
-    return json.loads(content, parse_float=decimal, object_pairs_hook=members)
+    text = content.decode("utf-8-sig")
+    steps = {"[": 1, "{": 1, "]": -1, "}": -1}
+    marks = re.findall(r'"(?:[^"\\]++|\\.)*+"?|[][{}]', text)
+    nesting = max(accumulate((steps.get(mark, 0) for mark in marks), initial=0))
+    need(nesting <= MOST_NESTING, f"it is over the limit of {MOST_NESTING} levels of nesting")
+    return json.loads(text, parse_float=decimal, object_pairs_hook=members)
 
 
 def pieces(arcs: Iterable[tuple[int, int]], n: int) -> list[int]:
@@ -96,8 +133,8 @@ class Problem:
     def __init__(self, given: Any, scale: int) -> None:
         names, rows = [json.dumps(label) for label in given["labels"]], given["costs"]
         visits = [whole(k, 0) for k in wholes(given["visits"], len(names))]
-        need(given["kind"] == "instance" and type(given["closed"]) is bool, "it is no instance")
-        need(len(set(names)) == len(names) and "null" not in names, "the labels are not distinct")
+        need(given["kind"] == "instance", "it is no instance")
+        need(len(set(names)) == len(names), "the labels are not distinct")
         need({len(rows), *map(len, rows)} == {len(names)}, "the costs are not square")
         kept = [row for row, k in enumerate(visits) if k]
         self.city = {names[row]: v for v, row in enumerate(kept)}
@@ -238,7 +275,7 @@ class Inequalities:
         slack, sets, cuts = weight * self.most - dot(y, self.demands), [], []
         for s, z in duals["sets"]:  # a negative z is for the least that a branch puts inside
             least, most = limits.get(whole(s, 0), (0, self.set_limits[s]))
-            slack += whole(z) * (most if z > 0 else least)
+            slack += z * (most if z > 0 else least)
             sets.append((self.sets[s], z))
         for c, z in duals["cuts"]:
             slack += whole(z, 0) * self.cuts[whole(c, 0)][2]
@@ -273,9 +310,9 @@ class Inequalities:
         for place, node in enumerate(tree, 1):
             limits = cases.pop()
             if "split" in node:
-                on, at = node["split"], whole(node["at"])
+                on, at = node["split"], node["at"]
                 if type(on) is list:
-                    on = whole(on[0]), whole(on[1])
+                    on = tuple(on)
                     least, most = limits.get(on, (0, self.caps.get(on, 0)))
                 else:
                     least, most = limits.get(whole(on, 0), (0, self.set_limits[on]))
@@ -303,6 +340,12 @@ def spelled(value: Fraction) -> str:
 def verdict(proof: Any) -> Verdict:
     kind = proof["format"], proof["kind"], proof["version"]
     need(kind == ("mvtsp-kit", "proof", 1), "it is no proof of mvtsp-kit in format version 1")
+    need(fits(proof, PROOF), "a member is missing, unknown or of the wrong type")
+    depths = [0]  # of the open cases
+    for node in proof["argument"]["tree"]:
+        depth = depths.pop()
+        need(depth <= MOST_DEPTH, f"the tree is over {MOST_DEPTH} levels deep")
+        depths += [depth + 1] * 2 * ("split" in node)
     problem = Problem(proof["problem"], whole(proof["argument"]["scale"], 1))
     bound = Fraction(number(proof["bound"]))
     cost = Fraction(problem.cost_of_tour(proof["multiplicities"]), problem.scale)
@@ -334,11 +377,12 @@ def main(arguments: list[str]) -> int:
     try:
         need(len(arguments) == 1, "give one file: python check_proof.py PROOF")
         with open(arguments[0], "rb") as file:
-            print(check(file.read(MOST_BYTES + 1)).sentence)
+            cost, bound, sentence = check(file.read(MOST_BYTES + 1))
     except (Refusal, OSError) as error:
         print("Refused:", ascii(str(error))[1:-1], file=sys.stderr)
         return 1
-    return 0
+    print(sentence)
+    return 0 if bound == cost else ONLY_A_BOUND
 
 
 if __name__ == "__main__":

@@ -115,7 +115,7 @@ def run_jobs(fold: Fold, pool: Executor, deadline: float, on_poll: Callable[[], 
     def submit(indices: list[int]) -> None:
         seconds = pace.batch_seconds, deadline - time.monotonic()
         batch = partial(_run_batch, fold.job, fold.shared, indices, halt, *seconds)
-        with _blaming_the_pool():
+        with blaming_the_pool():
             if on_threads:  # threads follow the run's `first_calls`
                 flying[pool.submit(copy_context().run, batch)] = indices
             else:
@@ -132,7 +132,7 @@ def run_jobs(fold: Fold, pool: Executor, deadline: float, on_poll: Callable[[], 
                 submit(returned.pop())
             for future in wait(flying, POLL_SECONDS, FIRST_COMPLETED).done:
                 indices = flying.pop(future)
-                with _blaming_the_pool():
+                with blaming_the_pool():
                     results, seconds = future.result()
                 pace.record(len(results), seconds)
                 fold.take(zip(indices, results, strict=False))
@@ -147,7 +147,7 @@ def run_jobs(fold: Fold, pool: Executor, deadline: float, on_poll: Callable[[], 
 
 
 @contextmanager
-def _blaming_the_pool() -> Iterator[None]:
+def blaming_the_pool() -> Iterator[None]:
     """Take any error for a failure of the executor, since each kind has errors of its own.
 
     If the job was at fault, it fails again when the run goes on with threads of its own.

@@ -218,4 +218,6 @@ def test_version_1_solutions_open():
 def test_version_1_is_still_what_is_written(name):
     path = SAVED / f"{name}.json"
     item = mv.read_solution(path) if "solution" in name else mv.read(path)
-    assert json.loads(to_bytes(item, ".json")) == json.loads(path.read_text())
+    written = json.loads(to_bytes(item, ".json"))
+    written.pop("seal", None)
+    assert written == json.loads(path.read_text())

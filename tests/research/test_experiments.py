@@ -7,6 +7,7 @@ import signal
 import sys
 from collections import namedtuple
 from concurrent.futures import ProcessPoolExecutor
+from itertools import product, repeat
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -17,7 +18,6 @@ from nbclient import NotebookClient
 
 import mvtsp_kit as mv
 from mvtsp_kit import drawing
-from mvtsp_kit.research.experiments.digests import Digests
 from mvtsp_kit.research.experiments.growth import growth_of
 from tests.support import hard_cases
 
@@ -109,57 +109,68 @@ def test_a_cut_off_or_damaged_log_costs_its_lines_and_another_file_is_left_alone
     assert log.read_text() == "my notes"
 
 
-def test_a_log_of_version_1_opens(tmp_path, monkeypatch):
-    log = shutil.copy(Path(__file__).parent / "version_1/log.jsonl", tmp_path)
-    monkeypatch.setattr(
-        "mvtsp_kit.research.experiments.running.versions", lambda: {"mvtsp-kit": "1.2.0"}
-    )
-    results = mv.experiment([mv.Instance([[0, 1], [2, 0]], 10**18)], ["dp", "psaraftis"], log=log)
-    assert results.reused == 2 and [row["cost"] for row in results.rows] == [3, None]
+def test_a_log_whose_first_byte_is_damaged_loses_one_row(tmp_path):
+    mv.experiment(SMALL, ["dp"], log=(log := tmp_path / "log"))
+    log.write_bytes(b"\xff" + log.read_bytes()[1:])
+    assert mv.experiment(SMALL, ["dp"], log=log).reused == 3
 
 
-def test_a_module_is_known_by_its_files(tmp_path, monkeypatch):
-    monkeypatch.syspath_prepend(tmp_path)
-    (tmp_path / "study_helper.py").write_text("STEP = 1\n")
-    (tmp_path / "study.py").write_text(
-        "import study_helper\n\ndef mine(one):\n"
-        "    return [v for v in one.labels for _ in range(one.visits[v])][:: study_helper.STEP]\n"
-    )
-    mine, log = __import__("study").mine, tmp_path / "log"
-    one = [mv.Instance([[0, 1, 5], [5, 0, 1], [1, 5, 0]])]
-    assert [mv.experiment(one, [mine], log=log).reused for _ in "12"] == [0, 1]
-    (tmp_path / "study_helper.py").write_text("STEP = -1\n")
-    assert mv.experiment(one, [mine], log=log).rows[0]["cost"] == 15
-    del sys.modules["study"], sys.modules["study_helper"]
+def test_a_log_of_release_1_2_opens_and_is_kept_whole(tmp_path):
+    """Its rows are another release's, so they run again."""
+    log = Path(shutil.copy(Path(__file__).parent / "version_1/log.jsonl", tmp_path))
+    before, huge = log.read_bytes(), [mv.Instance([[0, 1], [2, 0]], 10**18)]
+    results = mv.experiment(huge, ["dp", "psaraftis"], log=log)
+    assert [row["cost"] for row in results.rows] == [3, None]
+    assert log.read_bytes().startswith(before)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+def test_a_full_disk_under_the_log_loses_no_row(tmp_path):
+    def fill(record):
+        if record.done == 1:
+            log.unlink()
+            log.symlink_to("/dev/full")
+
+    log = tmp_path / "log"
+    with pytest.warns(RuntimeWarning, match="cannot write the log") as caught:
+        assert len(mv.experiment(SMALL, ["dp"], log=log, progress=fill).rows) == 4
+    assert len(caught) == 1
+
+
+def test_any_error_keeps_the_finished_rows():
+    with pytest.raises(ZeroDivisionError) as caught:
+        mv.experiment(SMALL, ["dp"], progress=lambda record: 1 / (record.done - 2))
+    assert len(caught.value.results.rows) == 2
+
+
+def test_a_counter_may_be_called_like_a_column():
+    def counting(instance, *, stats):
+        stats.update(visits=77, cost=5)
+        return in_order(instance)
+
+    (row,) = mv.experiment(INSTANCES["case 0"], [counting]).rows
+    assert (row["visits"], row["stats.visits"], row["stats.cost"]) == (sum(CASES[0][1]), 77, 5)
+
+
+def test_a_sum_of_results_refuses_two_instances_of_one_name():
+    first, second = (mv.experiment([INSTANCES[f"case {i}"]], ["dp"]) for i in (0, 1))
+    assert len((first + first).rows) == 2
+    with pytest.raises(mv.InputError, match="two different instances are called 0"):
+        first + second
 
 
 @pytest.mark.parametrize(
-    ("before", "after"),
+    "call",
     [
-        ("K = 1\ndef f(x): return [K for _ in x]", "K = 1.0"),
-        (
-            "class C:\n @staticmethod\n def g(): return K\nK = {'a'}\ndef f(x): return C.g()",
-            "K = {'b'}",
-        ),
-        ("import numpy\nA = numpy.zeros(9999)\ndef f(x): return A", "A[5000] = 1"),
-        (
-            "import functools\n@functools.cache\ndef g(): return K\nK = 1\ndef f(x): return g()",
-            "K = 2",
-        ),
-        (
-            "import dataclasses\n@dataclasses.dataclass\nclass C: k: int\n"
-            "c = C(1)\ndef f(x): return c",
-            "c.k = 2",
-        ),
-        ("def make(k): return lambda x: k\nf = make(1)", "f = make(2)"),
+        lambda: mv.experiment(SMALL, ["dp"], seeds=range(10**9)),
+        lambda: mv.experiment(repeat(INSTANCES["case 0"]), ["dp"]),
+        lambda: mv.worst_case("auto", 10**5),
+        lambda: mv.counterexample("auto", max_cities=10**5),
     ],
 )
-def test_a_function_is_known_by_all_that_it_reaches(before, after):
-    def digest(*cells):
-        exec("\n".join(cells), names := {"__name__": "__main__"})
-        return Digests().of(names["f"])
-
-    assert digest(before) == digest("\n# moved\nother = 5", before) != digest(before, after)
+def test_what_is_past_a_limit_is_refused(call):
+    with pytest.raises(mv.InputError, match="over the limit"):
+        call()
 
 
 GRID = """
@@ -193,7 +204,7 @@ def test_in_a_notebook_a_fault_costs_one_row_and_an_edit_reruns_one_method(tmp_p
     )
     assert printed(*start) == [f"0 {rows}"]
     edits = ["STEP = -1", GRID, "def helper(one): return [0, 2, 1, 3]", GRID]
-    assert printed(*start, *edits) == [f"5 {rows}", f"4 {rows}", f"4 {rows}"]
+    assert printed(*start, *edits) == [f"3 {rows}", f"2 {rows}", f"2 {rows}"]  # no error is reused
 
 
 def test_rows_on_dask_and_on_a_process_pool_are_as_safe():
@@ -216,11 +227,39 @@ def test_growth_finds_the_base_of_dp_and_no_wrong_one():
     instances = [mv.generate.changeover(n, 1, max_cost=10, seed=n) for n in range(4, 11)]
     growth = mv.experiment(instances, {"dp": ("dp", {"literal": True})}).growth("states")["dp"]
     assert growth.ratios[4] == pytest.approx(math.comb(9, 3) / math.comb(7, 2))
-    assert growth.base == pytest.approx(4, rel=0.08)
-    for last in range(5, 14):
-        flows = {n: [mv.paper.counts.count_work(n, 4)[1]] for n in range(3, last)}
-        assert growth_of(flows).base in (None, pytest.approx(7.67, rel=0.1))
-    assert growth_of({n: [math.factorial(n)] for n in range(3, 12)}).base is None
+    assert 3.6 < growth.interval[0] < 4 < growth.interval[1] < 4.4
+    assert growth.base == pytest.approx(4, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("count", "base"),
+    [
+        (lambda n: math.comb(2 * n - 1, n - 2), 4),
+        (lambda n: math.comb(2 * n - 3, n - 1), 4),
+        (lambda n: 2**n * (n + 1) * n * (n - 1), 2),
+        (lambda n: mv.paper.counts.count_work(n, 4)[1], 7.67),
+        (math.factorial, math.inf),
+    ],
+)
+def test_where_growth_names_a_base_its_interval_holds_the_true_one(count, base):
+    for first, size in product(range(3, 7), range(5, 11)):
+        found = growth_of({n: [count(n)] for n in range(first, first + size)})
+        assert found.base is None or base < math.inf
+        if "base is" in repr(found) and base < math.inf:
+            assert found.interval[0] <= base <= found.interval[1], (first, size)
+
+
+def test_growth_over_another_column():
+    def squares(instance, *, stats):
+        stats["steps"] = sum(instance.visits) ** 2
+        return mv.solve(instance)
+
+    instances = [mv.Instance([[0, 1], [1, 0]], 10**power) for power in range(0, 18, 3)]
+    results = mv.experiment(instances, [squares])
+    found = results.growth("steps", x="visits")["squares"]
+    assert (found.base, found.power) == pytest.approx((1, 2)) and "visits^2.0" in repr(found)
+    with pytest.raises(mv.InputError, match="positive numbers"):
+        results.growth("steps", x="method")
 
 
 def test_the_plot_has_labels_scales_and_marks():

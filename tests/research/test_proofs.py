@@ -170,6 +170,11 @@ def test_no_false_claim_passes_whatever_else_is_changed():
                 forged = forged | {"argument": mutated(rng, base["argument"])}
 
 
+def chain(depth, tree):
+    """The tree, under splits whose other case is empty."""
+    return [{"split": [0, 1], "at": -1}, {}] * depth + tree
+
+
 def forgeries():
     """For each check of the checker, files that only that check refuses."""
     pairs = [[None, 0, 5, 5], [0, None, 5, 5], [5, 5, None, 0], [5, 5, 0, None]]
@@ -177,6 +182,8 @@ def forgeries():
     plain = {"charges": [0] * 8, "flow": [], "heights": None, "step": 1, "parts": [0] * 8}
     plain |= {"scale": 1, "sets": [], "cuts": [], "tightenings": [], "tree": [{}]}
     dear = [[0, 2, 1], [2, 1, 1], [1, 3, 1], [3, 0, 1]]
+
+    wider = [[*row, 0] for row in pairs]
 
     def lie(**argument):
         return true | {"bound": 20, "multiplicities": dear, "argument": plain | argument}
@@ -202,6 +209,14 @@ def forgeries():
     yield lie(sets=[[0, 1, 2, 3]], tree=leaf(equations=[1] * 4 + [0] * 4, sets=[[0, 1]]))
     yield lie(cuts=[[[0], []]], tree=leaf(weight=-1))
     yield true | {"version": 2}
+    yield true | {"version": True}
+    yield true | {"multiplicities": [*true["multiplicities"], [0, 2, -1]]}
+    yield problem(costs=[{f"{9 * (c or 1) + v}/1": c for v, c in enumerate(row)} for row in pairs])
+    yield problem(Visits=[2] * 4)
+    yield true | {"bound": "1_0/1"}
+    deep = json.loads("[" * 60 + "]" * 60)
+    yield problem(labels=[0, 1, 2, 3, deep], visits=[1] * 4 + [0], costs=[*wider, wider[0]])
+    yield true | {"argument": true["argument"] | {"tree": chain(2001, true["argument"]["tree"])}}
     yield true | {"bound": 0, "multiplicities": [[0, 1, 1], [1, 0, 1], [2, 3, 1], [3, 2, 1]]}
     yield true | {"multiplicities": [[0, 1, 1], [1, 2, 1], [2, 3, 1]]}
     yield problem(costs=[[cost and cost + 0.5 for cost in row] for row in pairs])
@@ -305,3 +320,64 @@ def test_the_commands(tmp_path):
 def test_a_city_that_is_left_out_may_have_finer_costs_than_the_rest():
     instance = mv.Instance([[None, 2, 0.5], [3, 1, 0.25], [1, 1, 1]], [1, 2, 0])
     assert passes(to_bytes(mv.prove(instance), ".json")).bound == 6
+
+
+def test_a_proof_that_is_nested_too_deep_is_refused():
+    proof = document(mv.Instance([[0, 1], [1, 0]]))
+    proof["argument"]["tree"] = chain(20_000, [{}])
+    for content in json.dumps(proof).encode(), b"[" * 20_000 + b"]" * 20_000:
+        with pytest.raises(mv.InputError, match="levels"):
+            mv.read_proof(content)
+
+
+def test_the_checker_and_the_reader_see_the_same_problem():
+    odd = [True, 1.0, "1", " 1", "1/1", "0_1/1", "-1/1", -1, "x", "", None, {}, {"1/1": 1}, [1], []]
+    odd += ["inf", "1,5", "٣/1", "1/1\n", 1e30, 10**30, "total", "Visits", math.nan]
+
+    def changed(value):
+        if isinstance(value, dict) and rng.random() < 0.05:
+            return value | {rng.choice(["Costs", "k", "root", "problem"]): rng.choice(odd)}
+        if isinstance(value, dict | list) and value and rng.random() < 0.9:
+            key = rng.choice(list(value) if isinstance(value, dict) else range(len(value)))
+            value = copy.copy(value)
+            value[key] = changed(value[key])
+            return value
+        return rng.choice(odd)
+
+    rng, accepted = random.Random(3), 0
+    for instance, _ in small_cases(7, 25):
+        proof = document(instance)
+        for _ in range(120):
+            forged = proof | {"problem": changed(proof["problem"])}
+            if passes(content := json.dumps(forged).encode()):
+                accepted += 1
+                assert mv.read(content) == mv.read_proof(content).solution.problem, forged[
+                    "problem"
+                ]
+    assert accepted > 100
+
+
+def test_a_proof_of_a_bound_alone_has_its_own_exit_status(tmp_path):
+    proof = document(mv.generate.changeover(5, 2, seed=1))
+    (path := tmp_path / "bound.json").write_text(json.dumps(proof | {"bound": proof["bound"] - 1}))
+    assert check_proof.main([str(path)]) == 4
+    assert CliRunner().invoke(main, ["check", str(path)]).exit_code == 4
+
+
+@pytest.mark.parametrize(
+    ("table", "flags", "named"),
+    [
+        (",b,a\nb,0,2\na,1,0", "--visits 3", None),
+        (",a,b\na,0,1\nb,2,0", "", "visits of a"),
+        (",a,b\na,0,1\nb,2,0", "--visits 3 --open", "closed"),
+        (",a,b\na,0,1\nb,2,1", "--visits 3", "cost from b to b"),
+        (",a,c\na,0,1\nc,2,0", "--visits 3", "'b', 'c'"),
+    ],
+)
+def test_check_against_a_file(table, flags, named, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    mv.write(mv.prove(mv.Instance([[0, 1], [2, 0]], 3, labels="ab")), "proof.json")
+    Path("costs.csv").write_text(table)
+    result = CliRunner().invoke(main, f"check proof.json --against costs.csv {flags}")
+    assert result.exit_code == (2 if named else 0) and (named or "optimal") in result.output
+    assert CliRunner().invoke(main, "check proof.json --open").exit_code == 2

@@ -1,13 +1,17 @@
 """This package's own JSON: problems and solutions that read back exactly."""
 
+import hashlib
 import re
 from collections.abc import Hashable
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, get_args
 
 from ...model import CostMatrix, FixedDegree, InputError, Problem, Solution, Tour, verify
 from ...model.costs import cost_matrix, square_array
+from ...model.errors import InputWarning, warn_caller
+from ...model.numbered import numbered_problem
 from ...model.numbers import Exact, exact
 from ...model.sequences import Blocks, Stretch
 from ...model.solution import Status
@@ -26,6 +30,7 @@ from .json_values import finite, json_count, json_label, json_number, json_posit
 
 FORMAT = "mvtsp-kit"
 VERSION = 1
+NO_CLAIM: dict[str, Any] = {"status": "feasible", "epsilon": None, "error_probability": 0.0}
 
 _INSTANCE_KEYS = {"format", "version", "kind", "labels", "costs", "closed", "start", "end"}
 
@@ -46,14 +51,34 @@ def claims(result: Result) -> dict[str, Any]:
     }
 
 
-def exact_claims(result: Result, problem: Problem) -> dict[str, Any]:
+def exact_claims(result: Result, problem: Problem, rules: object = None) -> dict[str, Any]:
     """What a saved result has besides the printed one."""
     return {
         "exact_cost": result.exact_cost,
         "exact_lower_bound": result.exact_lower_bound,
         "stats": dict(result.stats),
+        "seal": _seal(result, problem, rules),
         "problem": members_of(problem),
     }
+
+
+def _seal(result: Result, problem: Problem, rules: object) -> str:
+    """A digest of the claims and of all that they are about. Saved files depend on this form."""
+    sure = (
+        result.status,
+        result.exact_lower_bound,
+        float(result.epsilon or 0),
+        float(result.error_probability),
+    )
+    return hashlib.sha256(json_text.dump([sure, members_of(problem), rules]).encode()).hexdigest()
+
+
+def is_as_saved(document: dict[str, Any], result: Result, problem: Problem, rules: object) -> bool:
+    """Whether the claims still stand, or else warn. The oldest files have no seal."""
+    if "seal" not in document or document["seal"] == _seal(result, problem, rules):
+        return True
+    warn_caller(InputWarning('the file was changed after it was saved, so it is only "feasible"'))
+    return False
 
 
 def summary(solution: Solution) -> dict[str, Any]:
@@ -203,7 +228,7 @@ def load_saved(source: Source, kind: str, reading: Reading) -> dict[str, Any]:
 
 
 def solution_of(document: dict[str, Any], problem: Problem) -> Solution:
-    """The solution in a file, checked against its problem. Its status is taken on trust."""
+    """The solution in a file, checked against its problem."""
     multiplicities = {}
     for row in member(document, "multiplicities", list):
         if not isinstance(row, list) or len(row) != 3:
@@ -216,7 +241,11 @@ def solution_of(document: dict[str, Any], problem: Problem) -> Solution:
     )
     verify(problem, solution)
     check_rounded(document, solution)
-    return solution
+    if is_as_saved(document, solution, problem, None):
+        return solution
+    numbered = numbered_problem(problem)
+    bound = numbered.user_cost(numbered.cheapest_moves_bound())
+    return replace(solution, exact_lower_bound=bound, **NO_CLAIM)
 
 
 def tour_of(document: dict[str, Any]) -> Tour | None:

@@ -12,7 +12,7 @@ from typing import Any, cast
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import config, types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 from numpy.typing import NDArray
@@ -65,7 +65,7 @@ def _operation(result: Any, *parameters: Any) -> Callable[[Any], Callable[..., A
         by_arity = (lambda _, a: typed, lambda _, a, b: typed, lambda _, a, b, c: typed)
         operation = intrinsic(by_arity[len(parameters) - 1])
         operation.plain_form = getattr(plain_lanes, emit.__name__)
-        return cast(Callable[..., Any], operation)
+        return cast(Callable[..., Any], operation.plain_form if config.DISABLE_JIT else operation)
 
     return declare
 

@@ -20,6 +20,7 @@ from .finding import Finding
 
 Repair = Callable[[Instance], Instance | None]
 
+MOST_CITIES = 100
 _CLIMBS = 4  # the first half of the tries goes into so many, and the rest into the best
 _DRAWS = 0.15  # the share of a climb that picks its start
 
@@ -47,7 +48,7 @@ def counterexample(
     """
     if (allowed := exact(ratio)) < 1:
         raise InputError(f"ratio must be 1 or more, not {ratio!r}")
-    _require_positive(max_visits=max_visits, max_cities=max_cities, tries=tries)
+    _check_sizes(max_visits=max_visits, max_cities=max_cities, tries=tries)
     compare, rng = _Comparison(method, options, repair, seed), random.Random(seed)
 
     def failure(candidate: Candidate) -> Finding | None:
@@ -81,7 +82,7 @@ def worst_case(
     The ratio found is a lower bound on the worst case, and no more. Instances on which the method
     gives no tour are counted in `reason`. The arguments are those of `counterexample`.
     """
-    _require_positive(n=n, max_visits=max_visits, tries=tries)
+    _check_sizes(n=n, max_visits=max_visits, tries=tries)
     compare, rng = _Comparison(method, options, repair, seed), random.Random(seed)
     best = current = failed = None
     length, failures = max(1, tries // (2 * _CLIMBS)), 0
@@ -132,10 +133,12 @@ def _shrunk(found: Finding, failure: Callable[[Candidate], Finding | None]) -> F
             return found
 
 
-def _require_positive(**numbers: Any) -> None:
+def _check_sizes(**numbers: Any) -> None:
     for name, value in numbers.items():
         if not count(value, name):
             raise InputError(f"{name} must be 1 or more, not 0")
+        if name in ("n", "max_cities") and value > MOST_CITIES:
+            raise InputError(f"{name} is over the limit of {MOST_CITIES} cities")
 
 
 class _Comparison:

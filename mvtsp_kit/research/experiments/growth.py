@@ -1,4 +1,4 @@
-"""How a counter grows with n, and whether the rows can tell."""
+"""How a counter grows, and how well the rows can tell."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -7,54 +7,65 @@ from itertools import pairwise
 from statistics import fmean
 
 import numpy as np
+from numpy.typing import NDArray
 
 _FEWEST_SIZES = 5
-_TOLERANCE = math.log(1.1)  # how far the base may move, with the noise or with the range of n
+_WIDEST = 1.2  # from the least base to the greatest, for one to be named
 _STUDENT = (12.7, 4.3, 3.2, 2.8, 2.6, 2.5, 2.4, 2.3)  # for 95%, by the degrees of freedom
 
 
 @dataclass(frozen=True, repr=False)
 class Growth:
-    """`ratios[n]` is the factor from n cities to n + 1, of the geometric mean over the rows.
+    """`ratios[x]` is the factor from x to x + 1, of the geometric mean over the rows.
 
-    `base` and `power` fit n^power · base^n. They are None unless there are five sizes, and the base
-    stays within 10% under the scatter of the rows, on the smaller sizes, and on the larger ones.
+    `interval` holds the bases b of x^power · b^x that the rows allow, given their scatter and that
+    small sizes are untypical. It is None with fewer than five sizes. `base` and `power` are the
+    best fit, and None unless the interval spans at most a fifth.
     """
 
-    ratios: dict[int, float]
+    ratios: dict[float, float]
     base: float | None
     power: float | None
+    interval: tuple[float, float] | None
+    x: str = "n"
 
     def __repr__(self) -> str:
-        steps = ", ".join(f"{n}: {ratio:.2f}" for n, ratio in self.ratios.items())
+        steps = ", ".join(f"{size}: {ratio:.2f}" for size, ratio in self.ratios.items())
         fit = "these rows do not settle the base"
-        if self.base is not None and self.power is not None:
-            fit = f"fits n^{round(self.power, 1) + 0:.1f} · {self.base:.2f}^n"
+        if self.interval and self.interval[1] < 2 * self.interval[0]:
+            low, high = math.floor(100 * self.interval[0]), math.ceil(100 * self.interval[1])
+            fit = f"the base is from {low / 100:.2f} to {high / 100:.2f}"
+        if self.power is not None:
+            fit += f", with a factor {self.x}^{round(self.power, 1) + 0:.1f}"
         return f"Growth(ratios {{{steps}}}; {fit})"
 
 
-def growth_of(counts: Mapping[int, Sequence[float]]) -> Growth:
-    """`counts` has the positive values of a counter for each n."""
-    heights = {n: fmean(map(math.log, counts[n])) for n in sorted(counts)}
-    ratios = {n: math.exp((heights[m] - heights[n]) / (m - n)) for n, m in pairwise(heights)}
-    points = list(heights.items())
-    # The smallest sizes are the least typical, so they go until the rest agree.
-    for first in range(min(len(points) // 3, len(points) - _FEWEST_SIZES) + 1):
-        kept = points[first:]
-        rate, power, doubt = _fit(kept)
-        part = max(4, len(kept) // 2)
-        drift = abs(_fit(kept[:part])[0] - _fit(kept[-part:])[0])
-        if doubt + drift <= _TOLERANCE:
-            return Growth(ratios, math.exp(rate), power)
-    return Growth(ratios, None, None)
+def growth_of(counts: Mapping[float, Sequence[float]], x: str = "n") -> Growth:
+    """`counts` has the positive values of a counter for each size."""
+    heights = {size: fmean(map(math.log, counts[size])) for size in sorted(counts)}
+    ratios = {a: _exp((heights[b] - heights[a]) / (b - a)) for a, b in pairwise(heights)}
+    points = np.array(list(heights.items()), dtype=float)
+    if len(points) < _FEWEST_SIZES:
+        return Growth(ratios, None, None, None, x)
+    # A term in 1/x takes up most of what is untypical. The rest may move the base a little more.
+    (plain, _, _), (rate, power, scatter) = _fit(points, 3), _fit(points, 4)
+    doubt = scatter + 1.25 * abs(rate - plain)
+    interval = _exp(rate - doubt), _exp(rate + doubt)
+    if 2 * doubt > math.log(_WIDEST):
+        return Growth(ratios, None, None, interval, x)
+    return Growth(ratios, _exp(rate), power, interval, x)
 
 
-def _fit(points: Sequence[tuple[int, float]]) -> tuple[float, float, float]:
-    """The logarithm of the base, the power, and how far the former may be off."""
-    sizes, heights = np.array(points, dtype=float).T
-    terms = np.column_stack([sizes, np.log(sizes), np.ones_like(sizes)])
+def _fit(points: NDArray[np.float64], number: int) -> tuple[float, float, float]:
+    """By so many terms: the logarithm of the base, the power, and how far the former may be off."""
+    sizes, heights = points.T
+    terms = np.column_stack([sizes / sizes[-1], np.log(sizes), sizes**0, sizes[0] / sizes][:number])
     solver = np.linalg.pinv(terms)
-    fitted, freedom = solver @ heights, len(points) - 3
+    fitted, freedom = solver @ heights, len(points) - number
     scatter = np.linalg.norm(heights - terms @ fitted) / math.sqrt(freedom)
     doubt = _STUDENT[min(freedom, len(_STUDENT)) - 1] * scatter * np.linalg.norm(solver[0])
-    return float(fitted[0]), float(fitted[1]), float(doubt)
+    return float(fitted[0] / sizes[-1]), float(fitted[1]), float(doubt / sizes[-1])
+
+
+def _exp(power: float) -> float:
+    return math.exp(power) if power < 700 else math.inf

@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...drawing.scene import PALETTE
 from ...model import InputError
-from ...model.numbers import listed
-from .rows import Row
+from .rows import Row, require_columns
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,11 +37,7 @@ def paint_rows(
     import matplotlib.pyplot as plt
     from matplotlib.lines import Line2D
 
-    for column in x, y, *([by] if by else []):
-        if not rows or column not in rows[0]:
-            raise InputError(
-                f"no row has {column!r}; the columns are {listed(rows[0] if rows else [], 40)}"
-            )
+    require_columns(rows, x, y, *([by] if by else []))
     if not any(_is_finite(row[y]) or row["timed_out"] for row in rows):
         advice = "; add an exact method, or give reference=" * (y == "ratio")
         raise InputError(f"no row has a number for {y!r}{advice}")

@@ -7,15 +7,16 @@ from collections.abc import Hashable, Iterable, Sequence
 from contextlib import closing
 from fractions import Fraction
 from functools import cache
+from numbers import Real
 from typing import Any, NamedTuple
 
 from ...drawing.figures import painter
 from ...model import InputError, MVTSPError, Solution, spell
 from ...model.html import as_text
-from ...model.numbers import count, listed
+from ...model.numbers import count
 from .growth import Growth, growth_of
 from .plot import paint_rows
-from .rows import Entry, Row, entry_of, row_of, run_cases
+from .rows import Entry, Row, entry_of, require_columns, row_of, run_cases
 
 _ROWS_SHOWN = 24
 _SHOWN = ("n", "visits", "method", "seed", "status", "cost", "ratio")
@@ -54,6 +55,7 @@ class Results:
     rows
         Dictionaries with instance, n, visits, method, seed, status, cost, lower_bound, ratio,
         seconds, timed_out and message, the fields of the instance's name, and the counters.
+        A counter that is called like another column, say visits, is "stats.visits".
         Besides a solution's, a status may be "infeasible", "refused", "timeout" or "error".
     solutions
         The verified solution of each row, or None.
@@ -70,21 +72,20 @@ class Results:
         self.solutions: list[Solution | None] = [entry.solution for entry in entries]
         costs: dict[Hashable, Fraction] = {}
         for case, _, solution in entries:
-            chosen = (
-                case.caption == reference
-                if reference
-                else solution and solution.status == "optimal"
-            )
-            if solution and chosen:
-                costs[case.name] = min(
-                    solution.exact_cost, costs.get(case.name, solution.exact_cost)
-                )
+            is_optimal = solution is not None and solution.status == "optimal"
+            if solution and (case.caption == reference if reference else is_optimal):
+                cost = solution.exact_cost
+                costs[case.name] = min(cost, costs.get(case.name, cost))
         self.rows: list[Row] = [row_of(entry, costs.get(entry.case.name)) for entry in entries]
         columns = dict.fromkeys(column for row in self.rows for column in row)
         self.rows = [columns | row for row in self.rows]
 
     def __add__(self, other: "Results") -> "Results":
         entries, planned = self._entries + other._entries, self._planned + other._planned
+        problems: dict[Hashable, object] = {}
+        for case, _, _ in entries:
+            if problems.setdefault(case.name, case.problem.value) != case.problem.value:
+                raise InputError(f"two different instances are called {case.name!r}; rename one")
         return Results(entries, self._reference, self.reused + other.reused, planned)
 
     @property
@@ -120,21 +121,23 @@ class Results:
 
         return pd.DataFrame({name: column(name) for name in self._columns})
 
-    def growth(self, counter: str) -> dict[str, Growth]:
-        """How a counter grows with n, for each method that has it.
+    def growth(self, counter: str, x: str = "n") -> dict[str, Growth]:
+        """How a counter grows with the column `x`, for each method that has it.
 
         Rows that the relaxation settled are left out, and so is a size at which a run was cut off.
         """
-        if counter not in self._columns:
-            raise InputError(f"no row has {counter!r}; the columns are {listed(self._columns, 40)}")
-        cut_off = {(row["method"], row["n"]) for row in self.rows if row["timed_out"]}
-        counts: dict[str, dict[int, list[float]]] = defaultdict(lambda: defaultdict(list))
+        require_columns(self.rows, counter, x)
+        cut_off = {(row["method"], row[x]) for row in self.rows if row["timed_out"]}
+        counts: dict[str, dict[float, list[float]]] = defaultdict(lambda: defaultdict(list))
         for row in self.rows:
-            usable = row["cost"] is not None and (row["method"], row["n"]) not in cut_off
+            if row["cost"] is None or row.get("settled_by_relaxation") or row[x] is None:
+                continue
+            if not isinstance(row[x], Real) or not 0 < float(row[x]) < 1e300:
+                raise InputError(f"x must be a column of positive numbers, but {x} is {row[x]!r}")
             is_count = isinstance(row[counter], int | float) and row[counter] > 0
-            if usable and is_count and not row.get("settled_by_relaxation"):
-                counts[row["method"]][row["n"]].append(row[counter])
-        return {caption: growth_of(own) for caption, own in counts.items()}
+            if is_count and (row["method"], row[x]) not in cut_off:
+                counts[row["method"]][row[x]].append(row[counter])
+        return {caption: growth_of(found, x) for caption, found in counts.items()}
 
     def recheck(self, sample: int | None = None) -> None:
         """Run the finished rows again, or `sample` of them, and raise if one comes out otherwise.
@@ -146,7 +149,7 @@ class Results:
             finished = random.Random(0).sample(finished, int(sample))
         cases = {i: entry.case for i, entry in enumerate(finished)}
         with closing(run_cases(cases, None, None)) as outcomes:
-            for i, outcome in outcomes:
+            for i, (outcome, _, _) in outcomes:
                 before, now = _facts(finished[i]), _facts(entry_of(cases[i], outcome))
                 for fact in () if outcome["timed_out"] else before | now:
                     if before.get(fact) != now.get(fact):

@@ -1,10 +1,12 @@
 """A grid of instances, methods and seeds, in one call."""
 
+import hashlib
 import os
-import sys
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from concurrent.futures import Executor
-from contextlib import ExitStack, closing, suppress
+from contextlib import closing
+from functools import cache
+from itertools import islice
 from typing import Any
 
 from ...model import InputError, Problem
@@ -12,12 +14,13 @@ from ...model.numbers import count, listed
 from ...pipeline.solving import check_callables, check_executor, checked_time_limit
 from ...pipeline.table import captioned
 from ...runtime.progress import Progress, ProgressBar, Shown
-from .digests import Digests
+from .inputs import kit_digest
 from .log import Log
+from .pickling import Packed, by_value
 from .results import Results, versions
 from .rows import Case, Entry, entry_of, require_distinct_columns, run_cases
-from .trial import Trial, packed
 
+MOST_ROWS = 1_000_000
 _WHERE = "The finished rows are this error's .results; in a notebook, sys.last_value.results"
 
 
@@ -53,7 +56,7 @@ def experiment(
         False for no bar, or a callable for `Progress` records; and a callable that returns True
         to end with the rows finished so far.
 
-    After Ctrl-C, the `KeyboardInterrupt` has the finished rows as `.results`.
+    After Ctrl-C or any error, the exception has the finished rows as `.results`.
     """
     check_callables(stop=stop)
     check_executor(executor)
@@ -61,29 +64,31 @@ def experiment(
     captions = list(dict.fromkeys(case.caption for case in cases))
     if reference is not None and reference not in captions:
         raise InputError(f"reference is {reference!r}, but the methods are {listed(captions)}")
-    with ExitStack() as stack:
-        book = None if log is None else stack.enter_context(closing(Log(log)))
-        entries = _logged(cases, book) if book else {}
-        reused = len(entries)
-        bar = stack.enter_context(ProgressBar(progress, by_default=True))
-        bar.last_words = f"{reused:,} of {len(cases):,} rows reused from the log" * bool(book)
+    book, entries = None if log is None else Log(log), dict[int, Entry]()
+    keys = _keys(cases) if book else []
+    for i, key in enumerate(keys):
+        if book and (outcome := book.find(key)):
+            entries[i] = entry_of(cases[i], outcome)
+    reused, waiting = len(entries), {i: case for i, case in enumerate(cases) if i not in entries}
 
-        def results() -> Results:
-            return Results([entries[i] for i in sorted(entries)], reference, reused, len(cases))
+    def results() -> Results:
+        return Results([entries[i] for i in sorted(entries)], reference, reused, len(cases))
 
-        waiting = {i: case for i, case in enumerate(cases) if i not in entries}
-        try:
+    bar, reports = ProgressBar(progress, by_default=True), run_cases(waiting, executor, stop)
+    bar.last_words = f"{reused:,} of {len(cases):,} rows reused from the log" * bool(book)
+    try:
+        with bar, closing(reports):
             bar(Progress("rows", reused, len(cases)))
-            for i, outcome in stack.enter_context(closing(run_cases(waiting, executor, stop))):
-                entries[i] = entry_of(case := cases[i], outcome)
+            for i, report in reports:
+                entries[i] = entry_of(case := cases[i], report.outcome)
                 if book:
                     about = {"instance": str(case.name), "method": case.caption, "seed": case.seed}
-                    book.add(case.key, about | {"versions": versions()}, outcome)
+                    book.add(keys[i], about | {"versions": versions()}, report)
                 bar(Progress("rows", len(entries), len(cases)), bar.last_words)
-        except KeyboardInterrupt as interrupt:
-            interrupt.results = results()  # type: ignore[attr-defined]
-            interrupt.add_note(_WHERE)
-            raise
+    except BaseException as error:
+        error.results = results()  # type: ignore[attr-defined]
+        error.add_note(_WHERE)
+        raise
     return results()
 
 
@@ -91,51 +96,43 @@ def _cases(instances: Any, methods: Any, seeds: Any, time_limit: float | None) -
     problems, chosen = _named(instances), captioned(methods)
     if isinstance(seeds, str) or not isinstance(seeds, Iterable):
         raise InputError(f"seeds must be several, such as range(5), not {seeds!r}")
+    seeds = list(islice(seeds, MOST_ROWS + 1))
+    if len(problems) * len(chosen) * len(seeds) > MOST_ROWS:
+        raise InputError(f"instances × methods × seeds is over the limit of {MOST_ROWS:,} rows")
     seeds = list(dict.fromkeys(count(seed, "a seed") for seed in seeds))
     for what, given in ("instances", problems), ("methods", chosen), ("seeds", seeds):
         if not given:
             raise InputError(f"there are no {what}")
-    digests, ways, kit = Digests(), {}, versions()["mvtsp-kit"]
-    for caption, (method, options) in chosen.items():
-        if clash := options.keys() & {"seed", "time_limit"}:
-            raise InputError(f"{caption}: the experiment itself sets {listed(sorted(clash))}")
-        method.checked_options({k: v for k, v in options.items() if k != "literal"})
-        way = method.function or method.name, dict(sorted(options.items()))
-        ways[caption] = packed(way, caption), digests.of(way)
-    surroundings = os.getcwd(), sys.path, sorted(digests.files.items())
-    setting, cases = Digests().of(surroundings), []
-    for name, problem in problems.items():
-        require_distinct_columns(name, problem, seeds)
-        sent, digest = packed(problem, f"the instance {name}"), digests.of(_essence(problem))
-        for caption, (method_sent, method_digest) in ways.items():
-            for seed in seeds:
-                key = digests.of((digest, method_digest, seed, time_limit, kit))
-                trial = Trial(sent, method_sent, seed, time_limit)
-                cases.append(Case(name, problem, caption, seed, key, trial, setting))
+    ways, cases = {}, []
+    with by_value() as modules:
+        for caption, (method, options) in chosen.items():
+            if clash := options.keys() & {"seed", "time_limit"}:
+                raise InputError(f"{caption}: the experiment itself sets {listed(sorted(clash))}")
+            method.checked_options({k: v for k, v in options.items() if k != "literal"})
+            way = method.function or method.name, dict(sorted(options.items()))
+            ways[caption] = Packed(way, caption, modules)
+        for name, problem in problems.items():
+            require_distinct_columns(name, problem, seeds)
+            sent = Packed(problem, f"the instance {name}", modules)
+            cases += [Case(name, sent, *way, s, time_limit) for way in ways.items() for s in seeds]
     return cases
 
 
-def _essence(problem: Problem) -> tuple[Any, ...]:
-    """All that tells two problems apart, in a form that does not depend on our attributes."""
-    names = "labels", "visits", "closed", "start", "end", "indegree", "outdegree", "root"
-    return problem.matrix, *(getattr(problem, name, None) for name in names)
+def _keys(cases: list[Case]) -> list[str]:
+    """A digest of all that each row is given."""
+    ours = kit_digest(), versions()
+    with by_value() as modules:
+        digest = cache(lambda packed: packed.digest(modules))
+        given = ((digest(c.problem), digest(c.method), c.seed, c.time_limit, ours) for c in cases)
+        return [hashlib.sha256(repr(each).encode()).hexdigest()[:32] for each in given]
 
 
 def _named(instances: Any) -> dict[Hashable, Problem]:
     if not isinstance(instances, Iterable):
         instances = [instances]
-    named = dict(instances if isinstance(instances, Mapping) else enumerate(instances))
+    pairs = instances.items() if isinstance(instances, Mapping) else enumerate(instances)
+    named = dict(islice(pairs, MOST_ROWS + 1))
     for name, problem in named.items():
         if not isinstance(problem, Problem):
             raise InputError(f"the instance {name!r} is a {type(problem).__name__}, not a problem")
     return named
-
-
-def _logged(cases: list[Case], book: Log) -> dict[int, Entry]:
-    entries = {}
-    for i, case in enumerate(cases):
-        with suppress(
-            LookupError, TypeError, ValueError, AttributeError, ZeroDivisionError
-        ):  # new, or damaged
-            entries[i] = entry_of(case, book.outcomes[case.key])
-    return entries

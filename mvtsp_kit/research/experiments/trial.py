@@ -1,12 +1,14 @@
 """One run of an experiment: what is to be done, and what came of it, as plain data."""
 
-import io
 import pickle
 import random
+import threading
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache
+from inspect import isgeneratorfunction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,43 +16,30 @@ import numpy as np
 from ..._jit.clock import Stopwatch
 from ...model import InfeasibleError, InputError, LimitError, Problem, Solution, verify
 from ...pipeline.solving import solve
-from ...pipeline.table import Method, method_of
+from ...pipeline.table import Given, Method, method_of
 from ...pipeline.user_method import parameters_of
+from ...processes import tell
+from . import inputs
 
 Outcome = dict[str, Any]  # JSON values, as the log holds them
 
+CLOCK_STARTS = "the clock starts"  # also told while compiling, which is off the clock
 _QUICK_SECONDS = 2  # a first run of ours that is this short is repeated, to leave out imports
 _met: set[tuple[str, bool]] = set()
 
 
 class Trial(NamedTuple):
-    """The problem, and the method with its options, are pickled once for all their rows."""
+    """A row as a worker gets it, and where its caller stands."""
 
     problem: bytes
     method: bytes
     seed: int
     time_limit: float | None
-
-
-def packed(value: Any, name: str) -> bytes:
-    """Pickle a value, with the notebook's functions that it reaches."""
-    import cloudpickle
-
-    class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-        def reducer_override(self, item: Any) -> Any:
-            if isinstance(item, type(lru_cache(int))) and item.__module__ == "__main__":
-                return _cached, (item.__wrapped__, item.cache_parameters())  # else goes by name
-            return super().reducer_override(item)
-
-    try:
-        Pickler(file := io.BytesIO()).dump(value)
-    except Exception as error:
-        raise InputError(f"{name} cannot be sent to a worker process: {error}") from None
-    return file.getvalue()
-
-
-def _cached(function: Callable[..., Any], parameters: Any) -> Any:
-    return lru_cache(**parameters)(function)
+    folder: str
+    path: list[str]
+    modules: frozenset[str]  # the user's that the caller has in memory
+    kit: str  # the digest of our source
+    call: str  # unique, also since Dask would answer a repeated call from memory
 
 
 def no_tour(status: str, message: str, seconds: float) -> Outcome:
@@ -62,17 +51,38 @@ def no_tour(status: str, message: str, seconds: float) -> Outcome:
     }
 
 
-def attempt(trial: Trial, starting: Callable[[], object]) -> Outcome:
-    """Run a trial in this process. `starting` is called whenever its clock begins."""
-    try:
-        problem, (given, options) = pickle.loads(trial.problem), pickle.loads(trial.method)
-    except Exception as error:
-        return no_tour("error", f"a worker cannot load it: {type(error).__name__}: {error}", 0.0)
+def attempt(trial: Trial) -> Outcome:
+    """Run a trial in a worker."""
+    _prepare()
+    with inputs.noting(trial.folder, trial.path, trial.modules):
+        try:
+            given, options = pickle.loads(trial.method)[1]
+            problem = pickle.loads(trial.problem)[1]
+        except BaseException as error:
+            return no_tour("error", f"a worker cannot load it: {type(error).__name__}: {error}", 0)
+        return _timed(problem, given, options, trial)
+
+
+@cache
+def _prepare() -> None:
+    from ...flow import relaxation as _  # noqa: F401  numba loads now, and not on a row's clock
+
+    def excuse_compiling() -> None:
+        while True:
+            clock = Stopwatch()
+            time.sleep(0.2)
+            if clock.compile_seconds:
+                tell(CLOCK_STARTS)
+
+    threading.Thread(target=excuse_compiling, daemon=True).start()
+
+
+def _timed(problem: Problem, given: Given, options: dict[str, Any], trial: Trial) -> Outcome:
     method = method_of(given)
     is_first = not method.function and (method.name, "literal" in options) not in _met
     _met.add((method.name, "literal" in options))
     while True:
-        starting()
+        tell(CLOCK_STARTS)
         clock = Stopwatch()
         outcome = _once(problem, method, options, trial)
         cheated = outcome["timed_out"] and clock.compile_seconds > 0.05 * (trial.time_limit or 0)
@@ -100,12 +110,9 @@ def _once(problem: Problem, method: Method, options: dict[str, Any], trial: Tria
     except LimitError as error:
         return failed("timeout" if late() else "refused", str(error))
     except BaseException as error:  # SystemExit too
-        refused = isinstance(error, InputError) and not method.function
-        return (
-            failed("refused", str(error))
-            if refused
-            else failed("error", f"{type(error).__name__}: {error}")
-        )
+        if isinstance(error, InputError) and not method.function:
+            return failed("refused", str(error))
+        return failed("error", f"{type(error).__name__}: {error}")
     if method.function and limit is not None:
         if solution.seconds >= limit and not _can_stop(method.function):
             return failed("timeout", "it gave its tour only after the time limit")
@@ -114,8 +121,6 @@ def _once(problem: Problem, method: Method, options: dict[str, Any], trial: Tria
 
 
 def _can_stop(function: Callable[..., Any]) -> bool:
-    from inspect import isgeneratorfunction
-
     return isgeneratorfunction(function) or "stop" in parameters_of(function)
 
 

@@ -1,145 +1,98 @@
-"""Processes that run trials, so that a function which hangs or dies costs only its own row.
+"""Trials in worker processes, so that a function which hangs or dies costs only its own row."""
 
-They are plain subprocesses. Those of multiprocessing and loky cannot be started inside a Dask
-worker, which is a daemon, and rows on any executor should be as safe as rows here.
-"""
-
-import io
 import os
-import pickle
-import queue
-import subprocess
+import platform
 import sys
-import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
-from typing import IO, Any
+from concurrent.futures import CancelledError
+from functools import cache
+from typing import Any, NamedTuple
 
-from ..._jit.clock import compile_clock
-from ..._jit.first_call import start_python
 from ...model import LimitError
 from ...model.machine import processors
-from .trial import Outcome, Trial, attempt, no_tour
+from ...processes import Died, Worker
+from .inputs import Input
+from .trial import CLOCK_STARTS, Outcome, Trial, attempt, no_tour
 
 _GRACE_SECONDS = 1  # past its limit and a tenth, before a run is ended by force
-_POLL_SECONDS = 0.1
-_CLOCK_STARTS = "the clock starts"  # also sent while compiling, which is off the clock
-
-_idle: list["_Worker"] = []
-_lock = threading.Lock()
 
 
-def run_guarded(
-    trial: Trial, setting: str, abandoned: Callable[[], object] | None = None
-) -> Outcome | None:
-    """Run a trial in a worker, and return None if it was `abandoned`.
-
-    A worker is used again for the same `setting`, which stands for the modules that it imported.
-    """
-    with _lock:
-        for stale in [w for w in _idle if w.setting != setting or w.process.poll() is not None]:
-            _idle.remove(stale)
-            stale.end()
-        worker = _idle.pop() if _idle else None
-    worker = worker or _Worker(setting)
-    try:
-        outcome = worker.run(trial, abandoned or bool)
-    except BaseException:
-        worker.end()
-        raise
-    with _lock:
-        if worker.process.poll() is None and len(_idle) < processors():
-            _idle.append(worker)
-        else:
-            worker.end()
-    return outcome
+class Report(NamedTuple):
+    outcome: Outcome
+    read: dict[Input, str | None]  # with their digests
+    machine: str
 
 
-class _Worker:
-    def __init__(self, setting: str) -> None:
-        process = start_python(f"from {__name__} import _serve; _serve()", stdout=subprocess.PIPE)
-        if process is None or process.stdin is None or process.stdout is None:
-            raise LimitError("no worker process could be started")
-        raw: Any = process.stdin, process.stdout  # which may read or write only a part
-        self.process, self.setting, self._orders = process, setting, io.BufferedWriter(raw[0])
-        self._news = _listened(io.BufferedReader(raw[1]), at_end=lambda: None)
+class _Idle(NamedTuple):
+    worker: Worker
+    surroundings: object  # what it was started in
+    call: str | None  # the only one that it serves, once it has imported the user's files
+    read: dict[Input, str | None]  # what it holds from earlier rows
 
-    def run(self, trial: Trial, abandoned: Callable[[], object]) -> Outcome | None:
-        with suppress(OSError):  # it has died, as its news will say
-            _send(self._orders, trial)
-        allowed = None if trial.time_limit is None else 1.1 * trial.time_limit + _GRACE_SECONDS
-        began = None
-        while not abandoned():
-            seconds = 0.0 if began is None else time.monotonic() - began
-            try:
-                news = self._news.get(timeout=_POLL_SECONDS)
-            except queue.Empty:
-                if allowed is not None and seconds > allowed:
-                    self.end()
-                    return no_tour("timeout", "it did not stop at the time limit", seconds)
-                continue
-            if news is None:
-                return no_tour("error", f"its process ended with status {self.end()}", seconds)
-            if news != _CLOCK_STARTS:
-                return dict(news)
+
+@cache
+def _idle(_process_id: int) -> list[_Idle]:
+    """A fork must not share its parent's."""
+    return []
+
+
+def run_trial(trial: Trial, abandoned: Callable[[], object] | None = None) -> Report:
+    """Raise `CancelledError` once the trial is `abandoned` or, on Dask, no longer wanted."""
+    held, abandoned = _worker_for(trial), abandoned or _is_cancelled_on_dask
+    read, began, limit = dict(held.read), None, trial.time_limit
+
+    def seconds() -> float:
+        return 0.0 if began is None else time.monotonic() - began
+
+    def hear(news: Any) -> None:
+        nonlocal began
+        if abandoned():
+            raise CancelledError
+        if news == CLOCK_STARTS:
             began = time.monotonic()
-        self.end()
-        return None
+        elif news:
+            read.setdefault(*news)
+        if limit is not None and seconds() > 1.1 * limit + _GRACE_SECONDS:
+            raise TimeoutError
 
-    def end(self) -> int:
-        with suppress(subprocess.TimeoutExpired):
-            self.process.wait(0.02)  # one that is dying keeps its own status
-        self.process.kill()
-        with suppress(OSError):
-            self._orders.close()
-        return self.process.wait()
-
-
-def _send(pipe: IO[bytes], message: Any) -> None:
-    pipe.write(pickle.dumps(message))
-    pipe.flush()
-
-
-def _listened(pipe: IO[bytes], at_end: Callable[[], object]) -> "queue.SimpleQueue[Any]":
-    """The messages from a pipe, and None when it has closed."""
-    messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
-
-    def listen() -> None:
-        with suppress(EOFError, OSError, pickle.UnpicklingError), pipe:
-            while True:
-                messages.put(pickle.load(pipe))
-        at_end()
-        messages.put(None)
-
-    threading.Thread(target=listen, name="mvtsp-worker", daemon=True).start()
-    return messages
+    try:
+        outcome = held.worker.call(attempt, trial, hear=hear)
+    except TimeoutError:
+        outcome = no_tour("timeout", "it did not stop at the time limit", seconds())
+    except Died as death:
+        outcome = no_tour("error", str(death), seconds())
+    # A module that stays imported may remember anything that was read.
+    remembers = any(kind == "source" for kind, _ in read)
+    kept = {k: v for k, v in read.items() if k[0] == "library" or (remembers and k[0] != "missing")}
+    if len(idle := _idle(os.getpid())) < processors():
+        idle.append(held._replace(call=trial.call if remembers else None, read=kept))
+    else:
+        held.worker.close()
+    return Report(outcome, read, platform.node())
 
 
-def _serve() -> None:
-    """The worker's side. It ends with its parent, whatever it is doing."""
-    orders, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    for stream in sys.stdin, sys.stdout:  # what a function reads or prints stays off the pipes
-        os.dup2(os.open(os.devnull, os.O_RDWR), stream.fileno())
-    trials, sending = _listened(orders, at_end=lambda: os._exit(0)), threading.Lock()
+def _worker_for(trial: Trial) -> _Idle:
+    surroundings = os.environ.copy(), trial.folder, trial.path, trial.kit
+    while True:
+        try:
+            found = _idle(os.getpid()).pop()
+        except IndexError:
+            break
+        fits = found.surroundings == surroundings and found.call in (None, trial.call)
+        if fits and found.worker.is_alive:
+            return found
+        found.worker.close()
+    try:
+        return _Idle(Worker(), surroundings, None, {})
+    except Died as error:
+        raise LimitError(str(error)) from None
 
-    def tell(message: Any) -> None:
-        with sending:
-            _send(answers, message)
 
-    def excuse_compiling() -> None:
-        while True:
-            before = compile_clock.seconds()
-            time.sleep(2 * _POLL_SECONDS)
-            if busy.is_set() and compile_clock.seconds() > before:
-                tell(_CLOCK_STARTS)
-
-    from ...flow import relaxation as _  # noqa: F401  numba loads now, and not on a row's clock
-
-    busy = threading.Event()
-    threading.Thread(target=excuse_compiling, daemon=True).start()
-    for trial in iter(trials.get, None):
-        busy.set()
-        outcome = attempt(trial, lambda: tell(_CLOCK_STARTS))
-        busy.clear()
-        tell(outcome)
+def _is_cancelled_on_dask() -> bool:
+    """Dask cannot end a task's thread, but it marks the task."""
+    try:
+        worker = sys.modules["distributed"].get_worker()
+        return bool(worker.state.tasks[worker.get_current_task()].state == "cancelled")
+    except (KeyError, ValueError, AttributeError):  # this is no task of Dask's
+        return False
