@@ -6,7 +6,8 @@ channels:
 dependencies:
   - python>=3.11,<3.14
   - anywidget>=0.9.18
-  - charset-normalizer>=3.4
+  - beautifulsoup4>=4.13
+  - clevercsv>=0.8.3
   - click>=8.2
   - cloudpickle>=3.1
   - defusedxml>=0.7.1
@@ -30,7 +31,7 @@ dependencies:
   - pandas>=2.2.3
   - pillow>=10.4
   - psutil>=6.1
-  - python-calamine>=0.5
+  - python-calamine>=0.12
   - sympy>=1.13.3
   - tqdm>=4.67
   - traitlets>=5.14

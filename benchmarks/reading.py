@@ -1,77 +1,68 @@
-"""Reading a matrix of 300 and of 1,000 cities, beside one pass of Python's csv module."""
+"""Reading tables of two sizes, beside the last release, each in a process of its own."""
 
-import csv
 import io
-import json
+import re
 import time
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 import mvtsp_kit as mv
 
-from . import report
-
-SIZES = 300, 1000
+from . import released, report
 
 
-def labelled(rows, separator=","):
-    names = [f"Product {number}" for number in range(len(rows))]
-    lines = [["", *names, "visits"], *([n, *row, "3"] for n, row in zip(names, rows, strict=True))]
-    return "".join(separator.join(line) + "\n" for line in lines)
+def long(wide):
+    return wide.stack().rename_axis(["from", "to"]).rename("min").reset_index()
 
 
-def files(n):
-    """Yield (what, text, the separator with which csv would split it, the first cost)."""
-    rng = np.random.default_rng(n)
-    whole, floats = rng.integers(1, 10_000, (n, n)), rng.uniform(1, 1000, (n, n))
-    digits, first = [list(map(str, row)) for row in whole.tolist()], whole[0, 1]
-    yield "CSV, whole numbers", labelled(digits), ",", first
-    commas = [[f"{cost / 100:.2f}".replace(".", ",") for cost in row] for row in whole.tolist()]
-    yield "CSV, decimal commas", labelled(commas, ";"), ";", first / 100
-    yield (
-        "CSV, 17-digit floats",
-        labelled([map(repr, r) for r in floats.tolist()]),
-        ",",
-        floats[0, 1],
-    )
-    spaced = "".join(" ".join(row) + "\n" for row in digits)
-    yield "text with spaces", spaced, " ", first
-    head = (
-        f"TYPE: ATSP\nDIMENSION: {n}\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX"
-    )
-    yield "TSPLIB", f"{head}\nEDGE_WEIGHT_SECTION\n{spaced}", " ", first
-    yield "JSON", json.dumps(whole.tolist()).replace("],", "],\n"), ",", first
+def workbook(wide):
+    wide.to_excel(file := io.BytesIO())
+    return file.getvalue()
 
 
-def seconds(function, *args):
-    """The least processor time of three runs, and the result."""
+FORMS = {
+    "long DataFrame": (500, long),
+    "long CSV": (500, lambda wide: long(wide).to_csv(index=False).encode()),
+    "xlsx": (300, workbook),
+    "wide DataFrame": (500, lambda wide: wide),
+    "wide CSV": (500, lambda wide: wide.to_csv().encode()),
+    "decimal commas": (500, lambda wide: (wide / 100).to_csv(sep=";", decimal=",").encode()),
+    "aligned text": (300, lambda wide: wide.to_string().encode()),
+    "JSON": (500, lambda wide: wide.to_json(orient="split").encode()),
+}
+
+
+def table(n):
+    names = [f"Product {number}" for number in range(n)]
+    return pd.DataFrame(np.random.default_rng(n).integers(1, 10_000, (n, n)), names, names)
+
+
+def measured(source, runs):
+    """The least processor time, the process's peak memory in MB, and the costs' shape."""
     best = float("inf")
-    for _ in range(3):
+    for _ in range(runs):
         began = time.process_time()
-        result = function(*args)
+        instance = mv.read(source)
         best = min(best, time.process_time() - began)
-    return best, result
-
-
-def csv_pass(data, separator):
-    return len(list(csv.reader(io.StringIO(data.decode(), newline=""), delimiter=separator)))
+    peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+    return best, int(peak[1]) // 1024, instance.n
 
 
 def main():
-    times = {}
-    for n in SIZES:
-        for what, text, separator, first in files(n):
-            ours, instance = seconds(mv.read, text.encode())
-            assert instance.n == n and float(instance.matrix.at(0, 1)) == first
-            times.setdefault(what, []).append(
-                (ours, seconds(csv_pass, text.encode(), separator)[0])
-            )
-    rows = [
-        [what, f"{small:.3f} s", f"{large:.2f} s", f"{large / small:.1f}", f"{large / base:.1f}"]
-        for what, ((small, _), (large, base)) in times.items()
-    ]
-    header = ["file", "300 cities", "1,000 cities", "growth (11.1 is linear)", "passes of `csv`"]
-    report.publish("reading", report.table(header, rows))
+    rows = []
+    for form, (n, written) in FORMS.items():
+        rows.append([form])
+        for size, runs in (n, 4), (round(n * 10**0.5), 1):
+            source = written(table(size))
+            old, new = (released.call(measured, source, runs, released=r) for r in (True, False))
+            assert old[2] == new[2] == size
+            rows[-1] += [f"{size:,}", f"{new[0]:.2f} s ({old[0]:.2f})"]
+        rows[-1].append(f"{new[1]:,} ({old[1]:,})")
+    header = ["table", "cities", "time", "cities", "time", "MB"]
+    note = "Processor time and peak memory, with those of the last release in brackets."
+    report.publish("reading", f"{note}\n\n{report.table(header, rows)}")
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ import tarfile
 import tempfile
 from pathlib import Path
 
-COMMIT = "00fc2f0"  # version 1.1
+COMMIT = "0990dbb"  # the last release
 ROOT = Path(__file__).parents[1]
 
 _CALL = """

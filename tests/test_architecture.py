@@ -109,7 +109,6 @@ def test_no_files_or_folders_form_a_circle():
         return depth and tuple(".".join(module.split(".")[:depth]) for module in modules)
 
     folders = nx.DiGraph(list(filter(None, starmap(parts_apart, uses.edges))))
-    folders.remove_nodes_from([part for part in folders if ".formats." in part])
     assert not list(nx.simple_cycles(folders))
 
 

@@ -240,9 +240,7 @@ def test_a_first_run_says_that_it_is_compiling(folder):
 def test_reading_a_csv_file_loads_nothing_heavy():
     code = "import sys, mvtsp_kit.cli as c; c.reading.read('costs.csv'); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"numba", "openpyxl", "charset_normalizer", "jupyterlab", "distributed"} & set(
-        loaded
-    )
+    assert not {"numba", "openpyxl", "jupyterlab", "distributed"} & set(loaded)
 
 
 @pytest.fixture

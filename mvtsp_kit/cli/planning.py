@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from ..formats.sources import json_text
-from ..formats.writers.cells import as_string
+from ..formats.writers.sheets import as_string
 from ..model import InputError, Instance, spell
 from ..planning import document, plan
 from ..planning.result import Plan

@@ -12,29 +12,35 @@ from typing import Any, TypeVar
 import click
 
 from ..formats import Selection, describe, limits, read
-from ..formats.cells.quantity import as_count, is_quantity, quantity
-from ..formats.remedies import DIRECTIONS, HIDDEN, LAYOUTS, METRICS
+from ..formats.advice import VALUES
+from ..formats.cells.quantity import is_quantity, typed_counts
+from ..formats.options import FileOptions, Option, Options, options_of
 from ..model import InputError, InputWarning, Problem
 from .terminal import say
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_PARTS = {
-    "table": "SHEET",
-    "cells": "B3:C14",
-    "columns": "ROLE=COLUMN,...",
-    "where": "COLUMN=VALUE",
-}
+_PARTS = {name: option for name, option in options_of(FileOptions).items() if name != "hidden"}
+
+
+def _flag(name: str, option: Option, of: str = "", **more: Any) -> Callable[[F], F]:
+    """The flag for an option of reading, or with `of`, for that of a second file."""
+    flag = f"{of}-{name}" if of else name
+    more["help"] = f"As --{name}, for the file of --{of}." if of else option.help
+    if name == "header":
+        return click.option(f"--{flag}/--no-{flag}", default=None, **more)
+    kind = str if option.form else click.Choice(list(VALUES[name]), case_sensitive=False)
+    return click.option(
+        f"--{flag}", type=kind, metavar=option.form or None, multiple=name == "where", **more
+    )
 
 
 def part_flags(name: str, *, listed: bool = False) -> Callable[[F], F]:
     """Give a command --NAME-table and its like, which select a part of the file of --NAME."""
 
     def decorate(command: F) -> F:
-        for part, metavar in reversed(_PARTS.items()):
-            text = f"As --{part}, for the file of --{name}."
-            flag = click.option(f"--{name}-{part}", metavar=metavar, help=text, hidden=not listed)
-            command = flag(command)
+        for part, option in reversed(_PARTS.items()):
+            command = _flag(part, option, name, hidden=not listed)(command)
         return command
 
     return decorate
@@ -42,48 +48,30 @@ def part_flags(name: str, *, listed: bool = False) -> Callable[[F], F]:
 
 def selection(name: str, given: Any, file: str | None, flags: dict[str, Any]) -> Any:
     """Take the flags of `part_flags` out of `flags`. With no file of its own, a part is of FILE."""
-    parts = {part: flags.pop(f"{name}_{part}") for part in _PARTS}
+    parts = {
+        part: value for part in _PARTS if (value := flags.pop(f"{name}_{part}")) not in (None, ())
+    }
     is_file = isinstance(given, str) and Path(given).is_file()
-    if any(parts.values()) and not isinstance(given or file, str):
+    if parts and not isinstance(given or file, str):
         raise InputError(f"--{name} names no file to select a part of")
-    if any(parts.values()) or (is_file and flags["hidden"]):
+    if parts or (is_file and flags["hidden"]):
         return Selection(given or file, hidden=flags["hidden"], **parts)
     return given
 
 
 file_argument = click.argument("file", type=click.Path(allow_dash=True))
-_FLAGS: list[Callable[[Any], Any]] = [
-    click.option(
-        "--visits", metavar="N|N,N,...|FILE", help="For all cities, for each, or by label."
-    ),
-    part_flags("visits", listed=True),
-    click.option(
-        "--loops", metavar="forbid|COST", help="A visit right after one to the same city."
-    ),
-    click.option("--open", "is_open", is_flag=True, help="Do not return to the first stop."),
-    click.option("--start", metavar="LABEL", help="The first stop."),
-    click.option("--end", metavar="LABEL", help="The last stop."),
-    click.option("--encoding", metavar="NAME", help="Such as cp1250. [default: guessed]"),
-    click.option("--separator", metavar="C", help="A character, tab or space. [default: guessed]"),
-    click.option("--decimal", metavar=".|,", help="The decimal mark. [default: guessed]"),
-    click.option("--header/--no-header", default=None, help="Whether the first row holds labels."),
-    click.option("--table", metavar="NAME", help="A sheet, a column of costs, or 'distances'."),
-    click.option("--layout", type=click.Choice(list(LAYOUTS)), help="[default: guessed]"),
-    click.option("--cells", metavar="B3:M14", help="Read only this block."),
-    click.option(
-        "--where", metavar="COLUMN=VALUE", multiple=True, help="Keep only these rows of a list."
-    ),
-    click.option("--forbidden", metavar="VALUE|none", help="A cost that means: no such move."),
-    click.option("--metric", type=click.Choice(list(METRICS)), help="The distance between points."),
-    click.option("--columns", metavar="ROLE=COLUMN,...", help="Such as from=job1,to=job2,cost=D."),
-    click.option("--direction", type=click.Choice(list(DIRECTIONS)), help="Where moves start."),
-    click.option("--hidden", type=click.Choice(list(HIDDEN)), help="What a workbook hides."),
-]
 
 
 def reading_flags(command: F) -> F:
     """Give a command the flags that `read_instance` takes."""
-    for flag in reversed(_FLAGS):
+    flags: list[Callable[[F], F]] = [
+        click.option("--open", "is_open", is_flag=True, help="Do not return to the first stop."),
+        click.option("--start", metavar="LABEL", help="The first stop."),
+        click.option("--end", metavar="LABEL", help="The last stop."),
+        *(_flag(name, option) for name, option in options_of(Options).items()),
+        part_flags("visits", listed=True),
+    ]
+    for flag in reversed(flags):
         command = flag(command)
     return command
 
@@ -135,7 +123,4 @@ def _visits(text: str | None) -> int | list[int] | str | None:
             wrong = next(part for part in parts if not is_quantity(part))
             raise InputError(f"--visits: {wrong!r} is not a number")
         return text
-    if any(re.fullmatch(r"0[0-9]+|[0-9]{1,3}\.[0-9]{3}", part) for part in parts):
-        raise InputError(f"--visits {text}: write each count without thousands separators")
-    counts = [as_count(quantity(part, "--visits"), "visits") for part in parts]
-    return counts if len(counts) > 1 else counts[0]
+    return typed_counts(text)

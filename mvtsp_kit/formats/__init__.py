@@ -1,20 +1,13 @@
 """Files: tables, workbooks, JSON and TSPLIB in; JSON and tours out.
 
-Data goes one way: `sources` (bytes or memory to a grid) -> `guess` (where things are, unless the
-options say) -> `extract` (what they are worth) -> `assembly` (the user's visits, loops and ends).
-`cells` has what all of them need of a cell, `exact` the formats that need no guess, and `remedies`
-the advice for each option.
+Data goes one way: `sources` → a table of `cells` → `options` → an extractor → checks.
+What the user has not said, `tables.layout` and `lists.listing` guess, as options that could have
+been typed. `exact` has the formats that need no guess, and `advice` what settles each doubt.
 """
 
-from .draft import Selection, collected_doubts
-from .reading import UNDECIDED, read, read_solution
+from .advice import collected_remarks
+from .options import Selection
+from .reading import read, read_solution
 from .summary import describe
 
-__all__ = [
-    "UNDECIDED",
-    "Selection",
-    "collected_doubts",
-    "describe",
-    "read",
-    "read_solution",
-]
+__all__ = ["Selection", "collected_remarks", "describe", "read", "read_solution"]

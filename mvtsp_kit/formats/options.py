@@ -1,67 +1,56 @@
-"""The options of `read`: checked on the way in, and refused if the file has no use for them."""
+"""The one list of the options of reading, for Python, the command line and the panels."""
 
 import re
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Mapping, Sized
+from dataclasses import dataclass, field, fields
+from typing import Any, NamedTuple
 
-from ..model import Exact, InputError
-from ..model.numbers import exact
-from . import remedies
-from .cells.pointing import ROLES
-from .cells.quantity import Quantity, quantity
-from .cells.selection import parse_blocks
-from .cells.spelling import is_forbidden, is_number
-from .draft import NO_MARKER, Reading
-from .quoting import quote, quote_some
+from ..model import InputError
+from .advice import VALUES, quote
+from .cells.quantity import known_unit, quantity
+from .cells.spelling import is_number
+from .cells.table import blocks_in
 
-_OTHER_NAMES = {"lat": "latitude", "lon": "longitude", "lng": "longitude"}
-_OTHER_NAMES |= dict.fromkeys(["duration", "durations", "min_run", "max_run", "length"], "value")
+NO_MARKER = "none"  # the value of `forbidden` by which every number is a cost
+AXES = ("x", "y", "z", "latitude", "longitude")
+ROLES = ("from", "to", "cost", "name", *AXES, "visits", "size", "value")
+
+_ROLE_NAMES = {"lat": "latitude", "lon": "longitude", "lng": "longitude"}
+_ROLE_NAMES |= dict.fromkeys(["duration", "durations", "min_run", "max_run", "length"], "value")
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 
-def checked(reading: Reading) -> Reading:
-    """The options as readers take them, from the many forms in which a user may give them."""
-    if reading.decimal not in (None, ".", ","):
-        raise InputError(f"decimal must be '.' or ',', not {quote(reading.decimal)}")
-    reading.separator = _separator(reading.separator)
-    reading.layout = _one_of(remedies.LAYOUTS, reading.layout, "layout")
-    reading.metric = _one_of(remedies.METRICS, reading.metric, "metric")
-    reading.direction = _one_of(remedies.DIRECTIONS, reading.direction, "direction")
-    reading.hidden = _one_of(remedies.HIDDEN, reading.hidden, "hidden")
-    reading.columns = None if reading.columns is None else _roles(reading.columns)
-    reading.where = None if reading.where is None else _conditions(reading.where)
-    reading.forbidden = None if reading.forbidden is None else _marker(reading.forbidden)
-    reading.table = None if reading.table is None else str(reading.table)
-    if reading.cells is not None:
-        sheet, _, reading.cells = str(reading.cells).rpartition("!")
-        parse_blocks(reading.cells)
-        reading.table = reading.table or sheet.strip("'") or None
-    return reading
+class Option(NamedTuple):
+    """`form` shows how a value is typed. With none, it is one of the option's `VALUES`."""
+
+    caption: str
+    form: str
+    help: str
+    checked: Callable[[Any], Any]
 
 
-def _separator(name: str | None) -> str | None:
-    separator = _SEPARATOR_NAMES.get(str(name).lower(), name)
-    if separator is not None and (len(str(separator)) != 1 or str(separator) in '"\r\n\0'):
-        raise InputError(f"separator must be one character, 'tab' or 'space', not {quote(name)}")
-    return separator and str(separator)
+def _option(caption: str, form: str, help: str, checked: Callable[[Any], Any] = str) -> Any:
+    return field(default=None, metadata={"option": Option(caption, form, help, checked)})
 
 
-def _one_of(names: Iterable[str], given: object, option: str) -> str | None:
-    if given is None:
-        return None
-    name = str(given).lower().replace("_", "-")
-    if name not in names:
-        listed = ", ".join(map(repr, names))
-        raise InputError(f"{option} must be one of {listed}, not {quote(given)}")
-    return name
+def _separator(given: Any) -> str:
+    separator = _SEPARATOR_NAMES.get(str(given).lower(), str(given))
+    if len(separator) != 1 or separator in '"\r\n\0':
+        raise InputError(f"separator must be one character, 'tab' or 'space', not {quote(given)}")
+    return separator
+
+
+def _cells(given: Any) -> str:
+    blocks_in(str(given).rpartition("!")[2])
+    return str(given)
 
 
 def _conditions(where: Any) -> dict[str, str]:
-    """A mapping, or 'column=value' once or in a list, as on the command line."""
+    """A mapping, or 'column=value' once, in a list, or parted by semicolons."""
     if isinstance(where, Mapping):
         return {str(column): str(value).strip() for column, value in where.items()}
     found: dict[str, str] = {}
-    for text in where if isinstance(where, list | tuple) else [where]:
+    for text in where if isinstance(where, list | tuple) else re.split(";(?=[^;]*=)", str(where)):
         column, equals, value = map(str.strip, str(text).partition("="))
         if not column or not equals:
             raise InputError(f"where must be like 'line=Filler 2', not {quote(text)}")
@@ -71,18 +60,15 @@ def _conditions(where: Any) -> dict[str, str]:
 
 
 def _roles(columns: Any) -> dict[str, str]:
-    """A mapping, or 'from=job1,to=job2' as on the command line."""
-    if isinstance(columns, str):
-        parts = re.split(r"[,;](?=\s*[\w-]+\s*=)", columns)
-        pairs = [part.partition("=")[::2] for part in parts]
-    elif isinstance(columns, Mapping):
-        pairs = list(columns.items())
-    else:
-        raise InputError(f"columns must be like {{'from': 'job1', 'to': 'B'}}, not {columns!r}")
+    """A mapping, or 'from=job1,to=job2'."""
+    parts = re.split(r"[,;](?=\s*[\w-]+\s*=)", str(columns))
+    pairs = (
+        columns.items() if isinstance(columns, Mapping) else (p.partition("=")[::2] for p in parts)
+    )
     found: dict[str, str] = {}
     for given, column in pairs:
         role = str(given).strip().lower().replace("-", "_")
-        role = _OTHER_NAMES.get(role, role)
+        role = _ROLE_NAMES.get(role, role)
         if role not in ROLES or not str(column).strip() or role in found:
             raise InputError(
                 f"columns gives each role one heading or letter, as in 'from=job1,to=B', and "
@@ -94,47 +80,115 @@ def _roles(columns: Any) -> dict[str, str]:
     return found
 
 
-def _marker(forbidden: Any) -> Exact | str:
-    if isinstance(forbidden, str) and not is_number(forbidden):
-        return NO_MARKER if forbidden.strip().lower() == NO_MARKER else forbidden
+def _marker(given: Any) -> Any:
+    if given == float("inf") or (isinstance(given, str) and not is_number(given)):
+        return NO_MARKER if str(given).strip().lower() == NO_MARKER else str(given)
     try:
-        return "inf" if forbidden == float("inf") else exact(quantity(forbidden, "forbidden").value)
-    except (InputError, ValueError):
-        raise InputError(f"forbidden must be one value or 'none', not {quote(forbidden)}") from None
+        return quantity(given, "forbidden").value
+    except InputError:
+        raise InputError(f"forbidden must be one value or 'none', not {quote(given)}") from None
 
 
-def loop_cost(loops: Any, decimal: str | None) -> Quantity | None:
-    """The cost of a repeat, or None if it is forbidden."""
-    try:
-        if isinstance(loops, str):
-            forbids = loops.strip().lower() == "forbid" or is_forbidden(loops)
-        else:
-            forbids = str(loops).lower() in ("inf", "infinity")
-        return None if forbids else quantity(loops, "loops", decimal)
-    except (InputError, ValueError):
-        raise InputError(f"loops must be 'forbid' or a cost, not {quote(loops)}") from None
+@dataclass(frozen=True, kw_only=True)
+class FileOptions:
+    """Those that each file has for itself. What is None is left to a guess."""
+
+    table: str | None = _option(
+        "Sheet", "NAME", "A sheet, a list's column of costs, or a routing service's 'distances'."
+    )
+    cells: str | None = _option("Cells", "B3:M14", "Read only this block.", _cells)
+    columns: Any = _option(
+        "Columns",
+        "ROLE=COLUMN,...",
+        "The heading or letter of each role: from, to and cost for moves; name with x, y and z, or "
+        "latitude and longitude, for points; name, visits and a batch size for orders. Orders with "
+        "only a name count one visit for each row.",
+        _roles,
+    )
+    where: Any = _option(
+        "Only rows with", "COLUMN=VALUE", "The rows to keep, of costs and of orders.", _conditions
+    )
+    hidden: str | None = _option("Hidden cells", "", "Whether what a workbook hides counts.")
+    header: bool | None = _option("First row", "", "Whether the first row holds labels.", bool)
+    encoding: str | None = _option("Encoding", "NAME", "Such as cp1250.")
+    separator: str | None = _option("Separator", "C", "A character, tab or space.", _separator)
+    decimal: str | None = _option("Decimal mark", "", "The decimal mark.")
+
+    def __post_init__(self) -> None:
+        for name, option in options_of(type(self)).items():
+            if (given := getattr(self, name)) is not None:
+                value = option.checked(given)
+                if not option.form and isinstance(value, str):
+                    value = value.lower().replace("_", "-")
+                    if value not in VALUES[name]:
+                        listed = ", ".join(map(repr, VALUES[name]))
+                        raise InputError(f"{name} must be one of {listed}, not {quote(given)}")
+                object.__setattr__(self, name, value)
+        if self.cells and "!" in self.cells:
+            sheet, _, cells = self.cells.rpartition("!")
+            object.__setattr__(self, "table", self.table or sheet.strip("'"))
+            object.__setattr__(self, "cells", cells)
 
 
-def refuse_unfollowed(reading: Reading) -> None:
-    """An option that changed nothing was meant for another file, or is misspelt."""
-    reasons = {
-        "table": f"there is no table {quote(reading.table)} in it",
-        "cells": "cells applies only to a sheet or a table",
-        "metric": "metric applies only to points",
-        "forbidden": "forbidden applies only to costs that the file lists",
-        "direction": "direction applies only to a table or a list of costs",
-        "layout": f"this kind of file has a layout of its own, not {reading.layout!r}",
-    }
-    says_nothing = {"layout": "matrix", "forbidden": NO_MARKER}
-    for name, reason in reasons.items():
-        is_given = getattr(reading, name) not in (None, says_nothing.get(name))
-        if is_given and name not in reading.followed:
-            raise InputError(reason)
+@dataclass(frozen=True)
+class Selection(FileOptions):
+    """A part of a second file, or of a table in memory, wherever one is taken.
+
+    Its options are those of `read`: table, cells, columns, where, hidden, header, encoding,
+    separator and decimal. `columns` has a `name`, and the figure under `visits` for orders, with
+    any `size`, or under `value` for run limits, durations and run lengths.
+    """
+
+    source: Any = field(repr=False)
 
 
-def refuse_unknown_columns(reading: Reading) -> None:
-    """Each column of `where` and `columns` must be in the costs or in the orders."""
-    if reading.columns and "columns" not in reading.followed:
-        raise InputError(f"columns: it has no table with {quote_some(reading.columns.values())}")
-    for column in (reading.where or {}).keys() - reading.where_followed().keys():
-        raise InputError(f"where: there is no column {quote(column)} in it")
+@dataclass(frozen=True, kw_only=True)
+class Options(FileOptions):
+    """All that `read` is told about a file of costs."""
+
+    layout: str | None = _option("Layout", "", "How the table is laid out.")
+    direction: str | None = _option(
+        "Moves go from", "", "Whether a move starts at its row or first name, or goes both ways."
+    )
+    forbidden: Any = _option(
+        "Forbidden", "VALUE|none", "A value that forbids a move, or none if all are costs.", _marker
+    )
+    metric: str | None = _option("Distance", "", "Between points; great-circle is in km.")
+    unit: str | None = _option(
+        "Unit", "UNIT", "That of the costs, if they name none.", lambda u: known_unit(u) or str(u)
+    )
+    loops: Any = _option(
+        "Loops",
+        "forbid|COST",
+        "The cost of visiting a city twice in a row, such as 0 or '1 h'. It replaces the diagonal.",
+        lambda given: given,
+    )
+    visits: Any = _option(
+        "Visits",
+        "N|N,N,...|FILE",
+        "One count for all, one for each city, or orders. The default is what the file says, or 1.",
+        lambda given: given,
+    )
+
+    @property
+    def points_at_costs(self) -> bool:
+        """Whether `columns` is about moves or points. If not, it is about orders."""
+        return not {"from", "to", "cost", *AXES}.isdisjoint(self.columns or ())
+
+    @property
+    def size(self) -> int | None:
+        """How many cities there are, if a list of visits tells."""
+        visits = self.visits
+        is_list = isinstance(visits, Sized) and not isinstance(visits, str | bytes)
+        is_counts = is_list and not hasattr(visits, "items") and getattr(visits, "ndim", 1) == 1
+        return len(visits) if is_counts else None
+
+
+def options_of(kind: type[FileOptions]) -> dict[str, Option]:
+    return {each.name: each.metadata["option"] for each in fields(kind) if each.metadata}
+
+
+def given_in(options: FileOptions, kind: type[FileOptions] = FileOptions) -> dict[str, Any]:
+    """Those options of a kind that are not left to a guess."""
+    values = {name: getattr(options, name) for name in options_of(kind)}
+    return {name: value for name, value in values.items() if value is not None}

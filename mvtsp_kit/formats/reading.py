@@ -1,143 +1,105 @@
-"""Reading a file: tell its format from its content, then apply what the user adds to it."""
+"""Reading a problem: its costs, then its orders, then the loops and ends that the user adds."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sized
-from os import PathLike
-from typing import Any, cast
+import inspect
+import textwrap
+from collections.abc import Hashable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any
 
-from ..model import FixedDegree, InputError, Instance, Solution
-from . import options
-from .assembly import instance_of, refuse_unclear_loops, set_direction, set_loops
-from .draft import Draft, Reading, Selection, name_of, reporting
+import numpy as np
+
+from ..model import CostMatrix, FixedDegree, InputError, Instance, Solution
+from .advice import VALUES, quote, quote_some, refusal, reporting
+from .cells.labels import Finder
+from .cells.quantity import Quantity, as_costs, is_quantity, quantity
+from .costs import Draft
 from .exact import documents
-from .exact.tsplib import is_tsplib, read_tsplib
-from .extract.side_files import is_second_table, read_visits
-from .guess.ampl import kind_of_data_file, read_data_file
-from .guess.json_tables import read_json_table
-from .guess.rules import read_table
-from .guess.sheet_choice import read_workbook
-from .sources import json_text
-from .sources.attempts import first_reading
-from .sources.delimited import grids_of
-from .sources.memory import InMemory, is_in_memory
-from .sources.source import Source, decode, is_source, load
-from .sources.workbook import is_workbook, open_workbook
-
-UNDECIDED = object()  # for `loops`: leave a blank diagonal forbidden, for a caller who will ask
+from .lists.second_file import is_second_table
+from .opening import draft_in, orders_for
+from .options import Options, options_of
+from .sources.source import Source, is_source, name_of
 
 
 def read(
     source: Any,
     *,
-    visits: Any = None,
-    loops: Any = None,
     closed: bool | None = None,
-    start: Hashable | None = None,
-    end: Hashable | None = None,
-    encoding: str | None = None,
-    separator: str | None = None,
-    decimal: str | None = None,
-    header: bool | None = None,
-    table: str | None = None,
-    layout: str | None = None,
-    cells: str | None = None,
-    where: Mapping[str, Any] | None = None,
-    forbidden: Any = None,
-    metric: str | None = None,
-    columns: Mapping[str, Any] | str | None = None,
-    direction: str | None = None,
-    hidden: str | None = None,
+    start: Hashable = None,
+    end: Hashable = None,
+    **given: Any,
 ) -> Instance | FixedDegree:
     """Read a problem from CSV, aligned text, a workbook, JSON or TSPLIB, or from memory.
 
-    What cannot be read safely raises `InputError`, with the place and the option that settles
-    it. What was read one way but could mean another gives an `InputWarning`. The result is an
-    `Instance`, unless the file is a `FixedDegree` that `write` saved.
+    A doubt that could change the problem raises `InputError`, with the option that settles it.
+    An `InputWarning` states a rule that was applied. What is not given is guessed. The result is
+    an `Instance`, unless the file is a `FixedDegree` that `write` saved.
 
     Parameters
     ----------
     source
         A path, bytes, or an open file, gzipped or not. Or a DataFrame, an array, a list of
         records, a mapping of mappings (from, then to), or a mapping by pairs.
-    visits
-        One number, a sequence, a mapping by label, or orders: a second file, a DataFrame, a Series
-        or a `Selection`. The default is what the file says, or else 1 each.
-    loops
-        "forbid", or the cost of visiting a city twice in a row, such as 0 or "1 h". It replaces
-        the diagonal.
     closed, start, end
         As for `Instance`. A label may be given in any spelling that matches only one city.
-    encoding, separator, decimal, header
-        Guessed when None. `header` says whether the first row of the table holds labels.
-    table
-        A workbook's sheet, a list's column of costs, or a routing service's "distances".
-    layout
-        "matrix", "moves", "points", "triangle" or "flow-shop". Guessed when None.
-    cells
-        A block such as "B3:M14". The rest of the sheet or the table is left out.
-    where
-        Such as {"line": "Filler 2"}: the rows to keep, of the costs and of the orders.
-    forbidden
-        A value that forbids a move, or "none" if every number is a cost.
-    metric
-        For points: "euclidean", "manhattan", "chebyshev", or "great-circle" in km.
-    columns
-        The heading or letter of each role: "from", "to" and "cost" for a list of moves; "name" with
-        "x", "y" and "z", or "latitude" and "longitude", for points; "name", "visits" and a batch
-        "size" for orders. Orders with only a name count one visit for each row.
-    direction
-        "rows" if a move goes from its row, or its first name, and only that way; "columns" for the
-        reverse; "both" if each cost holds both ways.
-    hidden
-        "read" or "skip", for the rows, columns and sheets that a workbook hides or filters out.
     """
-    if isinstance(visits, Iterator) and not is_source(visits):
-        visits = list(visits)
-    has_loops = loops is not None and loops is not UNDECIDED
-    has_orders = is_second_table(visits) or _is_series_of_orders(visits)
-    reading = options.checked(
-        Reading(
-            encoding=encoding,
-            separator=separator,
-            decimal=decimal,
-            header=header,
-            table=table,
-            layout=layout,
-            cells=cells,
-            where=cast(Any, where),
-            forbidden=forbidden,
-            metric=metric,
-            columns=cast(Any, columns),
-            direction=direction,
-            hidden=hidden,
-            size=None if has_orders else _count_listed(visits),
-            visits_given=visits is not None,
-            loops_given=has_loops,
-        )
-    )
-    loop_cost = options.loop_cost(loops, decimal) if has_loops else None
-    with reporting(source, reading):
-        draft = _read_draft(source, reading)
-        if isinstance(draft, Draft):
-            set_direction(draft, reading)
-        options.refuse_unfollowed(reading)
-        if not has_orders:
-            options.refuse_unknown_columns(reading)
+    visits = given.pop("visits", None)
+    visits = list(visits) if isinstance(visits, Iterator) and not is_source(visits) else visits
+    options = Options(visits=visits, **given)
+    draft = costs_of(source, options)
     if isinstance(draft, FixedDegree):
-        if has_loops or any(given is not None for given in (visits, closed, start, end)):
+        if any(each is not None for each in (options.loops, visits, closed, start, end)):
             raise InputError("visits, loops, closed, start and end do not apply to fixed degrees")
         return draft
-    draft.note(file=name_of(source))
-    if has_orders:
-        draft.note(visits_from=name_of(getattr(visits, "source", visits)) or "a second file")
-        visits = read_visits(visits, draft.counted, reading)
-    elif visits is not None:
+    if visits is None or is_second_table(visits) or _is_series_of_orders(visits):
+        visits = orders_for(draft, visits, draft.counted, options)
+    else:
         draft.note(visits_from="visits=")
-    if has_loops:
-        set_loops(draft, loop_cost)
-    instance = instance_of(draft, visits, closed=closed, start=start, end=end)
-    if loops is not UNDECIDED:
-        refuse_unclear_loops(instance)
+    refuse_unfollowed(draft, options)
+    instance = instance_of(draft, visits, closed, start, end)
+    # A blank on the diagonal matters only where a city could follow itself.
+    is_alone, blank = (
+        instance.closed and sum(instance.visits) == 1,
+        instance.matrix.origin.blank_loops,
+    )
+    unclear = [instance.labels[city] for city in blank if instance.visits[city] + is_alone > 1]
+    if unclear:
+        fact = f"the diagonal is blank for {quote_some(unclear)}"
+        raise refusal(f"{fact}, so a second visit in a row could be free or forbidden", "loops")
     return instance
+
+
+def costs_of(source: Any, options: Options) -> Draft | FixedDegree:
+    """The first step of `read`. The orders are still unread."""
+    with reporting(name_of(source)):
+        draft = draft_in(source, options)
+        if isinstance(draft, Draft):
+            _set_unit(draft.note(file=name_of(source)), options.unit)
+    if isinstance(draft, Draft) and options.loops is not None:
+        _set_loops(draft, options.loops, options.decimal)
+    return draft
+
+
+def refuse_unfollowed(draft: Draft, options: Options) -> None:
+    for column in (options.where or {}).keys() - draft.followed:
+        raise InputError(f"where: there is no column {quote(column)}")
+
+
+def _describe_options() -> None:
+    """Show each option in the signature and the help of `read`."""
+    signature, options = inspect.signature(read), options_of(Options)
+    keywords = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None) for name in options
+    ]
+    given = [*signature.parameters.values()][:-1]
+    vars(read)["__signature__"] = signature.replace(parameters=[*given, *keywords])
+    lines = [inspect.cleandoc(read.__doc__ or "")]
+    for name, option in options.items():
+        values = "" if option.form else f" One of {', '.join(map(repr, VALUES[name]))}."
+        lines += [name, textwrap.indent(textwrap.fill(option.help + values, 92), "    ")]
+    read.__doc__ = "\n".join(lines)
+
+
+_describe_options()
 
 
 def read_solution(source: Source) -> Solution:
@@ -146,18 +108,15 @@ def read_solution(source: Source) -> Solution:
     Its moves, tour and cost are checked. That it is optimal, if it says so, is not proved again,
     but a file that was edited is only "feasible".
     """
-    reading = Reading()
-    with reporting(source, reading):
-        document = documents.load_saved(source, "solution", reading)
-        draft = documents.read_problem(document, reading)
-        problem = draft if isinstance(draft, FixedDegree) else instance_of(draft)
-        return documents.solution_of(document, problem)
-
-
-def _count_listed(visits: Any) -> int | None:
-    """How many counts a sequence has, which tells how many cities the table must have."""
-    is_sequence = isinstance(visits, Sized) and not hasattr(visits, "items")
-    return len(visits) if is_sequence and getattr(visits, "ndim", 1) > 0 else None
+    with reporting(name_of(source)):
+        document = documents.load_saved(source, "solution")
+        draft = documents.read_problem(document)
+        return documents.solution_of(
+            document,
+            draft
+            if isinstance(draft, FixedDegree)
+            else instance_of(draft, draft.orders(draft.labels)),
+        )
 
 
 def _is_series_of_orders(visits: Any) -> bool:
@@ -167,33 +126,71 @@ def _is_series_of_orders(visits: Any) -> bool:
     return list(visits.index) != list(range(len(visits))) or isinstance(visits.iloc[0], str)
 
 
-def _read_in_memory(source: Any, reading: Reading) -> Draft:
-    table = InMemory(source)
-    if isinstance(source, Mapping) and all(isinstance(row, Mapping) for row in source.values()):
-        reading.followed.add("outer keys")  # as in d[u][v]
-    draft = read_json_table(table.value, reading)
-    own = {label: table.labels.get(str(label), label) for label in draft.labels}
-    draft.labels = list(own.values())
-    draft.fixed_visits = {own[label]: count for label, count in draft.fixed_visits.items()}
-    return draft
+def _set_unit(draft: Draft, unit: str | None) -> None:
+    if unit and draft.matrix.origin.unit not in (None, unit):
+        raise InputError(
+            f"unit is {quote(unit)}, but the costs say that they are in {draft.matrix.origin.unit}"
+        )
+    draft.note(unit=draft.matrix.origin.unit or unit)
 
 
-def _read_draft(source: Any, reading: Reading) -> Draft | FixedDegree:
-    if is_in_memory(source):
-        return _read_in_memory(source, reading)
-    content = load(source)
-    reading.selection = Selection(source if isinstance(source, str | PathLike) else content)
-    if is_workbook(content):
-        return read_workbook(open_workbook(content), reading)
-    text = decode(content, reading)
-    if json_text.is_json(text, name_of(source)):
-        value = json_text.parse(text)
-        reader = documents.read_problem if documents.is_document(value) else read_json_table
-        return reader(value, reading)
-    if is_tsplib(text):
-        return read_tsplib(text, reading)
-    if text.lstrip()[:14].lower().startswith(("<?xml", "<html", "<!doctype", "<table")):
-        raise InputError("this is HTML or XML; save the table as .xlsx or .csv")
-    if reading.cells is None and (kind := kind_of_data_file(text)):
-        return read_data_file(text, kind, reading)
-    return first_reading(grids_of(text, reading), read_table, reading)
+def _set_loops(draft: Draft, given: Any, decimal: str | None) -> None:
+    """Replace the diagonal, but for that of an idle or empty line."""
+    forbids = (isinstance(given, str) and given.strip().lower() == "forbid") or given == float(
+        "inf"
+    )
+    if isinstance(given, str) and not forbids and not is_quantity(given):
+        raise InputError(f"loops must be 'forbid' or a cost, not {quote(given)}")
+    matrix, cost = (
+        draft.matrix,
+        Quantity(Fraction()) if forbids else quantity(given, "loops", decimal),
+    )
+    cities = [row for row, label in enumerate(draft.labels) if label not in draft.fixed_visits]
+    scaled, allowed = matrix.scaled.copy(), matrix.allowed.copy()
+    loop = as_costs([cost], matrix.origin.unit, "loops")[0] * matrix.scale
+    if loop.denominator > 1 or abs(loop) >= 2**62:
+        scaled = scaled.astype(object) * loop.denominator
+    scaled[cities, cities], allowed[cities, cities] = loop.numerator, not forbids
+    draft.matrix = CostMatrix(scaled, allowed, matrix.scale * loop.denominator, matrix.origin)
+    draft.note(blank_loops=())
+
+
+def instance_of(
+    draft: Draft,
+    visits: Any = None,
+    closed: bool | None = None,
+    start: Hashable = None,
+    end: Hashable = None,
+) -> Instance:
+    """An end that is None is as the file says."""
+    finder = Finder(draft.labels)
+
+    def label(name: Hashable) -> Hashable:
+        """The city that a name means. Instance refuses the name if there is none."""
+        city = finder.find(name) if isinstance(name, Hashable) and name is not None else None
+        return name if city is None else draft.labels[city]
+
+    if isinstance(visits, Mapping) and len(set(map(label, visits))) == len(visits):
+        visits = {label(name): count for name, count in visits.items()}
+    visits = 1 if visits is None else visits
+    start = draft.start if start is None else label(start)
+    return Instance(
+        draft.matrix,
+        _with_fixed_visits(draft, visits, start) if draft.fixed_visits else visits,
+        labels=draft.labels,
+        closed=draft.closed if closed is None else closed,
+        start=start,
+        end=draft.end if end is None else label(end),
+    )
+
+
+def _with_fixed_visits(draft: Draft, visits: Any, start: Hashable) -> Any:
+    """Counts need not mention an idle line. A sequence that starts from it stops there once."""
+    fixed = {label: int(count or label == start) for label, count in draft.fixed_visits.items()}
+    if isinstance(visits, Mapping):
+        return fixed | dict(visits)
+    if np.ndim(visits) == 1 and len(visits) == len(draft.labels):
+        return visits
+    rows = [draft.labels.index(label) for label in draft.counted]
+    counts = Instance(draft.matrix.among(rows), visits, labels=draft.counted).visits
+    return fixed | dict(zip(draft.counted, counts, strict=True))

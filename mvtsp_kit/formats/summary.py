@@ -4,6 +4,7 @@ import numpy as np
 
 from ..model import Instance, Problem, spell
 from ..model.costs import Mask
+from ..model.numbers import listed
 
 _LAYOUTS = {
     "matrix": "a matrix",
@@ -36,6 +37,10 @@ def describe(problem: Problem, city: str = "city") -> str:
         _repeats(problem, visited),
         _some(forbidden, "forbidden move"),
     ]
+    if origin.left_out:
+        parts.append(
+            f"{'rows' if origin.left_out[1:] else 'row'} {listed(origin.left_out)} left out"
+        )
     layout = _LAYOUTS.get(origin.layout or "")
     if layout is None:
         return ", ".join(parts)

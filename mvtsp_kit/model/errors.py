@@ -3,7 +3,7 @@
 import sys
 import warnings
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from .wording import Sentence
 
@@ -31,6 +31,7 @@ class _AboutInput(Exception):
     """A message whose advice is also data, so that a widget can show a control in its place."""
 
     file: str | None = None
+    unknown: str | None = None  # a name in it that is none of the cities
 
     def __init__(self, *args: object, remedy: Remedy | None = None) -> None:
         super().__init__(*args)
@@ -38,6 +39,17 @@ class _AboutInput(Exception):
         self.remedy = remedy
         if remedy is not None:
             self.args = (f"{self.plain}; {remedy.advice}",)
+
+    def reworded(self, plain: str, remedy: Remedy | None) -> Self:
+        other = type(self)(plain, remedy=remedy)
+        other.file, other.unknown = self.file, self.unknown
+        return other
+
+    def within(self, place: str | None, *, is_file: bool) -> Self:
+        """The same, after the name of its file or its sheet."""
+        other = self.reworded(f"{place}: {self.plain}" if place else self.plain, self.remedy)
+        other.file = place if is_file else self.file
+        return other
 
     @property
     def option(self) -> str | None:
@@ -72,7 +84,7 @@ class InputError(_AboutInput, MVTSPError, ValueError):
     def about(self, keyword: str) -> "InputError":
         """The same under an argument's name, without advice that its file cannot follow."""
         remedy = self.remedy if self.option == keyword else None
-        return InputError(under(keyword, self.plain), remedy=remedy)
+        return self.reworded(under(keyword, self.plain), remedy)
 
 
 class InfeasibleError(MVTSPError):
@@ -97,7 +109,7 @@ class LimitError(MVTSPError):
 
 
 class InputWarning(_AboutInput, UserWarning):
-    """The input was read in a way that its author may not have meant.
+    """A rule that was applied in reading the input, or a part of it that was left out.
 
     It has the attributes of `InputError`. The first of its `choices` is what was assumed.
     """

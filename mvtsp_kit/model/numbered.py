@@ -109,9 +109,9 @@ class NumberedProblem:
 def numbered_problem(problem: Problem) -> NumberedProblem:
     """Number the cities and close the sequence."""
     if not isinstance(problem, Problem):
-        raise InputError(
-            f"the problem must be an Instance or a FixedDegree, not {type(problem).__name__}"
-        )
+        fact = f"the problem must be an Instance or a FixedDegree, not {type(problem).__name__}"
+        hint = "; mv.Instance.from_networkx(graph) makes one" * hasattr(problem, "is_directed")
+        raise InputError(fact + hint)
     if isinstance(problem, FixedDegree):
         require_room(problem.n, _BYTES_PER_MOVE)
         return _of_fixed_degree(problem)

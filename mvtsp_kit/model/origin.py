@@ -13,7 +13,8 @@ class Origin:
     `points` has a place for each city, as (x, y), or as (longitude, latitude) if `geographic`.
     Distances between them were measured by `metric`, and rounded to `decimals`. `blank_loops`
     has the rows whose diagonal is forbidden only because nothing was said of it. `visits_from`
-    tells where the counts stood, and is None if none were given.
+    tells where the counts stood, and is None if none were given. `left_out` has the file's rows
+    that were taken for titles and notes.
     """
 
     file: str | None = None
@@ -25,6 +26,7 @@ class Origin:
     decimals: int | None = None
     blank_loops: tuple[int, ...] = ()
     visits_from: str | None = None
+    left_out: tuple[int, ...] = ()
 
     def among(self, cities: Sequence[int]) -> "Origin":
         """Return the same for some of the cities."""

@@ -1,6 +1,5 @@
 """The two problems: a many-visits tour, and a subgraph with fixed degrees."""
 
-from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
 from numbers import Number
 from typing import TYPE_CHECKING, Any
@@ -9,6 +8,7 @@ import numpy as np
 
 from .costs import CostMatrix, cost_matrix, square_array
 from .errors import InputError, InputWarning, warn_caller
+from .frames import checked_labels, from_frame, is_default
 from .machine import room_for_moves
 from .numbers import Exact, count, counted, listed
 
@@ -21,7 +21,6 @@ class _Default(str):
 
 
 _VISITS = _Default("visits")
-_ENDS_OF_MOVES = {"from", "to"}, {"source", "target"}, {"origin", "destination"}, {"src", "dst"}
 
 
 class _Cities:
@@ -29,11 +28,11 @@ class _Cities:
 
     def __init__(self, costs: Any, labels: Iterable[Hashable] | None) -> None:
         if hasattr(costs, "columns") and hasattr(costs, "index"):
-            costs, labels = _from_frame(costs, labels)
+            costs, labels = from_frame(costs, labels)
         if isinstance(costs, Mapping):
             raise InputError("costs must be a square table; mv.read takes a mapping of moves")
         table = costs if isinstance(costs, CostMatrix) else square_array(costs)
-        self._labels = _checked_labels(range(len(table)) if labels is None else labels, len(table))
+        self._labels = checked_labels(range(len(table)) if labels is None else labels, len(table))
         self._places = {label: place for place, label in enumerate(self._labels)}
         if not isinstance(table, CostMatrix):
             with room_for_moves(len(table), 18):
@@ -84,7 +83,7 @@ class _Cities:
         if hasattr(given, "to_dict") and hasattr(given, "index"):  # a pandas Series
             if given.ndim > 1 and (given := given.squeeze(axis="columns")).ndim > 1:
                 raise InputError(f"{name} must be one column; mv.read takes a table of orders")
-            by_position = _is_default(given.index) and set(given.index) != set(self._labels)
+            by_position = is_default(given.index) and set(given.index) != set(self._labels)
             if given.index.has_duplicates:
                 raise InputError(f"{name} lists {given.index[given.index.duplicated()][0]} twice")
             given = given.tolist() if by_position else given.to_dict()
@@ -157,6 +156,10 @@ class Instance(_Cities):
             raise InputError("visits is 0 for every city, so there is nothing to visit")
         if not isinstance(closed, int | np.bool_):
             raise InputError(f"closed must be True or False, not {closed!r}")
+        blank = self._matrix.origin.blank_loops if hasattr(costs, "columns") else ()
+        if unclear := [self._labels[city] for city in blank if self._visits[city] > 1]:
+            fact = f"the pivot table has no cost for visiting {listed(unclear)} twice in a row"
+            raise InputError(f"{fact}; fill it in, or use mv.read(table, loops=0) or 'forbid'")
         self._closed = bool(closed)
         self._start, self._end = self._city(start, "start"), self._city(end, "end")
         for role, label in ("start", start), ("end", end):
@@ -192,8 +195,8 @@ class Instance(_Cities):
         An undirected edge can be used both ways, and of parallel edges the cheapest counts.
         `weight` is an attribute's name, or a function of (u, v, attributes) that gives None for no
         move. `visits` is an attribute's name, or else a number or a mapping by node.
-        A missing weight or visit count is 1, as elsewhere in networkx. An `InputWarning` tells of
-        edges without the weight, unless `weight` is None, and of a `visits` that no node has.
+        A missing visit count is 1. So is the weight if no edge has it, with an `InputWarning`
+        unless `weight` is None. A graph in which only some edges have it is refused.
         """
         if not hasattr(graph, "is_directed"):
             raise InputError(f"graph must be a networkx graph, not {type(graph).__name__}")
@@ -283,7 +286,7 @@ def _weighted_moves(graph: "nx.Graph[Any]", weight: Any) -> Iterator[tuple[Any, 
     edges = graph.edges(data=True)
     is_function = callable(weight) and not any(weight in data for _, _, data in edges)
     if not is_function:
-        _warn_of_missing_weights(graph, weight)
+        _check_weights(graph, weight)
     for u, v, data in edges:
         for origin, target in [(u, v)] if graph.is_directed() else [(u, v), (v, u)]:
             if is_function:  # in a multigraph, networkx hands it all the parallel edges
@@ -304,81 +307,21 @@ def _visits_of_nodes(graph: "nx.Graph[Any]", visits: Any) -> Any:
     return 1
 
 
-def _warn_of_missing_weights(graph: "nx.Graph[Any]", weight: str | None) -> None:
+def _check_weights(graph: "nx.Graph[Any]", weight: str | None) -> None:
     edges = list(graph.edges(data=True))
     missing = [(origin, target) for origin, target, data in edges if weight not in data]
     if weight is None or not missing:
         return
-    if len(missing) == len(edges):
-        found = _attributes(data for _, _, data in edges)
-        message = f"no edge has the attribute {weight!r}, so each costs 1{found}"
-    else:
-        message = (
-            f"{len(missing):,} of the {len(edges):,} edges have no {weight!r} and cost 1, "
-            f"such as that from {missing[0][0]} to {missing[0][1]}"
+    if len(missing) < len(edges):
+        raise InputError(
+            f"{len(missing):,} of the {len(edges):,} edges have no {weight!r}, such as that from "
+            f"{missing[0][0]} to {missing[0][1]}; give each one, or pass a function as weight"
         )
-    warn_caller(InputWarning(message))
+    found = _attributes(data for _, _, data in edges)
+    warn_caller(InputWarning(f"no edge has the attribute {weight!r}, so each costs 1{found}"))
 
 
 def _attributes(each: Iterable[Mapping[Any, Any]]) -> str:
     """The end of a message, with the names that might have been meant."""
     names = dict.fromkeys(name for data in each for name in data)
     return f"; they have {listed(map(repr, names))}" if names else ""
-
-
-def _checked_labels(labels: Any, size: int) -> tuple[Hashable, ...]:
-    if isinstance(labels, set | frozenset):
-        raise InputError("labels must be in the order of the rows, which a set does not have")
-    try:
-        # A numpy scalar would compare itself to a tuple item by item.
-        names = tuple(name.item() if isinstance(name, np.generic) else name for name in labels)
-        uses = Counter(names)
-    except TypeError as error:
-        raise InputError(f"labels must be a sequence of hashable values: {error}") from None
-    if len(names) != size:
-        raise InputError(f"labels has {len(names)} entries for {size} cities")
-    if len(uses) < size:
-        raise InputError(f"the label {uses.most_common(1)[0][0]!r} stands for more than one city")
-    for place, name in enumerate(names):
-        if name is None or (name == name) is not True:  # NaN and its kin equal nothing
-            raise InputError(f"label {place} is {name}, which cannot name a city")
-    return names
-
-
-def _is_default(index: Any) -> bool:
-    return list(index) == list(range(len(index)))
-
-
-def _from_frame(frame: Any, given: Iterable[Hashable] | None) -> tuple[Any, list[Hashable]]:
-    """Return a DataFrame's values and labels, with the columns in the order of the rows."""
-    rows, columns = frame.index.tolist(), frame.columns.tolist()
-    headings = {str(name).lower() for name in columns}
-    if any(ends <= headings for ends in _ENDS_OF_MOVES) and set(rows) != set(columns):
-        raise InputError("costs must be a square table, and this is a list of moves for mv.read")
-    if len(rows) != len(columns):
-        raise InputError(f"costs must be square: it has {len(rows)} rows, {len(columns)} columns")
-    order, labels = _column_order(rows, columns)
-    if given is not None:
-        names = list(_checked_labels(given, len(rows)))
-        places = {str(label): place for place, label in enumerate(labels)}
-        is_labelled = not (_is_default(rows) and _is_default(columns))
-        if is_labelled and len(places) == len(names) and set(map(str, names)) == places.keys():
-            wanted = [places[str(name)] for name in names]
-            frame, order = frame.iloc[wanted], [order[place] for place in wanted]
-        labels = names
-    if len(set(frame.dtypes)) == 1 and isinstance(frame.dtypes.iloc[0], np.dtype):
-        return frame.to_numpy()[:, order], labels
-    # One common dtype would round large integers, and lengthen the spelling of short floats.
-    return list(zip(*(frame.iloc[:, place].array for place in order), strict=True)), labels
-
-
-def _column_order(rows: list[Any], columns: list[Any]) -> tuple[list[int], list[Hashable]]:
-    # pandas reads a header as text even where it reads the same labels in the index as numbers.
-    for wanted, given in (rows, columns), (list(map(str, rows)), list(map(str, columns))):
-        places = {label: place for place, label in enumerate(given)}
-        if len(places) == len(rows) and places.keys() == set(wanted):
-            return [places[label] for label in wanted], rows
-    if _is_default(rows) or _is_default(columns):
-        return list(range(len(rows))), columns if _is_default(rows) else rows
-    strays = set(_checked_labels(rows, len(rows))) - set(columns)
-    raise InputError(f"costs has a row for {listed(sorted(map(str, strays)))} but no such column")

@@ -45,14 +45,6 @@ def in_words(message: str, words: Mapping[str, str]) -> str:
     return _filled(message._template, message._values, message._named, words)
 
 
-def field_of(message: object, name: str) -> Any:
-    """A named field of a message, or of one inside it, or None."""
-    if not isinstance(message, Sentence):
-        return None
-    inner = (field_of(value, name) for value in message._values)
-    return message._named.get(name) or next(filter(None, inner), None)
-
-
 def _filled(
     template: str, values: tuple[object, ...], named: Mapping[str, object], words: Mapping[str, str]
 ) -> str:

@@ -11,7 +11,7 @@ from .._jit import signals
 from .._jit.clock import Stopwatch
 from .._jit.first_call import first_calls
 from ..flow.kernel import PLAIN_FLOW_CITIES
-from ..formats.extract.sequences import read_sequence
+from ..formats.lists.sequences import read_sequence
 from ..model.arcs import Arcs
 from ..model.errors import InputError, LimitError
 from ..model.moves import arcs_of_moves

@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..formats import Selection, remedies
+from ..formats import Selection
+from ..formats.advice import refusal
 from ..formats.cells.labels import Finder
 from ..formats.cells.quantity import Quantity, as_costs, as_count, is_quantity, quantity
-from ..formats.extract.by_city import DURATIONS, MAX_RUN, MIN_RUN, CityTable, Role
-from ..formats.extract.side_files import is_second_table, read_second
+from ..formats.lists.figures import values_in
+from ..formats.lists.listing import DURATIONS, MAX_RUN, MIN_RUN, Role, listing_in
+from ..formats.lists.second_file import is_second_table, opened
 from ..model import Exact, InputError, Instance
 from ..model.numbers import exact, listed, spell
 from ..model.wording import Sentence
@@ -93,7 +95,11 @@ def _durations(instance: Instance, given: Any) -> dict[Hashable, Exact]:
     for label, (time, _) in times.items():
         if time < 0:
             raise InputError(f"the duration of {label} must be 0 or more, not {spell(time)}")
-    converted = as_costs(list(times.values()), instance.matrix.origin.unit, "durations")
+    unit, is_typed = (
+        instance.matrix.origin.unit,
+        not is_second_table(given) or not isinstance(values, dict),
+    )
+    converted = as_costs(list(times.values()), unit, "durations", typed=is_typed)
     return dict(zip(times, map(exact, converted), strict=True))
 
 
@@ -105,9 +111,8 @@ def _values(instance: Instance, given: Any, role: Role) -> Quantity | dict[Hasha
         return quantity(given, name)
     if is_second_table(given):
         try:
-            return read_second(
-                given, labels, role, lambda grid, at: CityTable(grid, labels, role, at).values()
-            )
+            with opened(given, labels, role) as (table, part):
+                return values_in(listing_in(table, labels, role, part), role, part.decimal)
         except InputError as error:
             raise error.about(name) from None
     if not hasattr(given, "items"):
@@ -126,10 +131,10 @@ def _refuse_unclear_repeat(instance: Instance, after: Hashable) -> None:
     """With one visit each, a blank diagonal was of no matter. It is once a city can be first."""
     row = None if after is None else instance.index(after)
     if row is not None and instance.visits[row] and row in instance.matrix.origin.blank_loops:
-        raise InputError(
+        raise refusal(
             f"the line is set up for {after}, but its diagonal is blank: "
             "is going on with it free, or forbidden?",
-            remedy=remedies.LOOPS,
+            "loops",
         )
 
 

@@ -4,10 +4,11 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from ..formats.draft import Draft, Reading, reporting
+from ..formats.advice import reporting
+from ..formats.costs import Draft
 from ..formats.exact import documents
 from ..formats.exact.json_values import finite, json_label, json_number, json_positive, member
-from ..formats.sources.source import Source
+from ..formats.sources.source import Source, name_of
 from ..model import InputError, Instance
 from .arguments import refuse_negative_costs
 from .result import Plan
@@ -72,9 +73,8 @@ def read_plan(source: Source) -> Plan:
     "feasible". A run sheet in another format lacks
     the costs, so it can only be a sequence: for `compare`, `initial` or `price`.
     """
-    reading = Reading()
-    with reporting(source, reading):
-        return plan_in(documents.load_saved(source, "plan", reading))
+    with reporting(name_of(source)):
+        return plan_in(documents.load_saved(source, "plan"))
 
 
 def plan_in(document: dict[str, Any]) -> Plan:
@@ -98,8 +98,8 @@ def plan_in(document: dict[str, Any]) -> Plan:
 
 def instance_in(document: dict[str, Any]) -> Instance:
     """The instance of a plan or of an instance's own members, with what stands under "origin"."""
-    draft = documents.read_problem(document, Reading())
-    if not isinstance(draft, Draft) or draft.visits is None:
+    draft = documents.read_problem(document)
+    if not isinstance(draft, Draft) or (visits := draft.orders(draft.labels)) is None:
         raise InputError("the problem of a plan must be an instance with its visits")
     saved, n = member(document, "origin", dict), len(draft.labels)
     saved = {"visits_from": None, "points": [], "geographic": False, "blank_loops": []} | saved
@@ -113,7 +113,7 @@ def instance_in(document: dict[str, Any]) -> Instance:
         blank_loops=tuple(row for row in range(n) if row in member(saved, "blank_loops", list)),
     )
     ends: dict[str, Any] = {"closed": draft.closed, "start": draft.start, "end": draft.end}
-    return Instance(draft.matrix, draft.visits, labels=draft.labels, **ends)
+    return Instance(draft.matrix, visits, labels=draft.labels, **ends)
 
 
 def _rules(saved: dict[str, Any], instance: Instance) -> Rules:

@@ -2,7 +2,7 @@
 
 from html import escape
 
-from ..formats.writers.cells import REPEAT, as_string
+from ..formats.writers.sheets import REPEAT, as_string
 from .result import Plan
 from .route import route_svg
 from .run_sheet import TITLE, run_sheet

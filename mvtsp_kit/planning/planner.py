@@ -3,8 +3,8 @@
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-from ..formats.draft import note_doubt
-from ..formats.extract.sequences import read_sequence
+from ..formats.advice import remark
+from ..formats.lists.sequences import read_sequence
 from ..model import InputError, Instance
 from ..model.sequences import (
     CLOSES_ITSELF,
@@ -70,7 +70,7 @@ def plan(
     known = []
     if today is not None:
         if broken := list(breaches(instance, rules, today)):
-            note_doubt(f"compare breaks a rule: {'; '.join(broken)}")
+            remark(f"compare breaks a rule: {'; '.join(broken)}")
         else:
             known.append(today)
     if (initial := solve_options.pop("initial", None)) is not None:
@@ -95,9 +95,7 @@ def price(instance: Instance, sequence: Any, *, after: Hashable = None) -> int |
     setup = None if after is None else city(instance, after, "after")
     blocks = read_sequence(instance, sequence, "sequence")
     if after is None and closes_itself(instance, blocks):
-        note_doubt(
-            f"{CLOSES_ITSELF}, so its last stop was priced as a repeat; drop it if it is none"
-        )
+        remark(f"{CLOSES_ITSELF}, so its last stop was priced as a repeat; drop it if it is none")
     return everyday(instance, sequence_cost(instance, blocks, setup))
 
 

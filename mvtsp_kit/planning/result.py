@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import islice
 
-from ..formats.extract.sequences import stretches_in
+from ..formats.lists.sequences import stretches_in
 from ..model.html import as_text
 from ..model.numbers import Exact, rounded, spell
 from ..model.problems import Instance

@@ -1,25 +1,18 @@
 """A plan among places, as a map."""
 
 import io
-from collections.abc import Hashable
-from itertools import pairwise
 
 from ..drawing import scene
+from ..model.tour import Tour, moves_of
 from .result import Plan
 from .rules import is_cycle
 
 
 def route(plan: Plan) -> scene.Scene:
-    moves: dict[tuple[Hashable, Hashable], int] = {}
-    previous = plan.runs[-1].city if is_cycle(plan.instance, plan.rules) else plan.rules.after
-    for runs, repeat in plan.blocks:
-        cities = [run.city for run in runs]
-        steps = [((previous, cities[0]), 1), ((cities[-1], cities[0]), repeat - 1)]
-        steps += [(move, repeat) for move in pairwise(cities)]
-        for move, times in steps:
-            if times and move[0] is not None and move[0] != move[1]:
-                moves[move] = moves.get(move, 0) + times
-        previous = cities[-1]
+    before = [] if plan.rules.after is None else [([plan.rules.after], 1)]
+    order = Tour([*before, *(([run.city for run in runs], repeat) for runs, repeat in plan.blocks)])
+    made = moves_of(order, closed=is_cycle(plan.instance, plan.rules))
+    moves = {(u, v): times for (u, v), times in made.items() if u != v}
     return scene.scene_of(plan.instance)._replace(arcs=scene.counted_arcs(moves))
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..formats.writers.cells import (
+from ..formats.writers.sheets import (
     BLOCK,
     EXTRA,
     REPEAT,

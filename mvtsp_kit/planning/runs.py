@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import NamedTuple
 
-from ..formats.extract.sequences import stretch_of, stretches_in
+from ..formats.lists.sequences import stretch_of, stretches_in
 from ..model.numbers import Exact, exact, spell
 from ..model.problems import Instance
 from ..model.repeated import Repeated

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 import mvtsp_kit as mv
-from mvtsp_kit.formats import collected_doubts
+from mvtsp_kit.formats import collected_remarks
 
 NAMES = ["Oak", "Érable", "Scots pine", "Ash"]
 COSTS = [[0, 7, 12, 25], [8, 0, 5, 16], [31, 6, 0, 9], [44, 38, 13, 0]]
@@ -43,7 +43,7 @@ def workbook(*sheets, **named):
 
 def loosely(content, **options):
     """Read text, rows or bytes, whatever the doubts."""
-    with collected_doubts():
+    with collected_remarks():
         return mv.read(as_bytes(content), **options)
 
 

@@ -1,13 +1,18 @@
 """Small tables of small numbers, in which costs often look like labels and labels like costs."""
 
 import random
-import warnings
-from contextlib import suppress
 from fractions import Fraction
+from itertools import product
+
+import pytest
 
 import mvtsp_kit as mv
+from mvtsp_kit.formats import collected_remarks
+from mvtsp_kit.formats.options import Options, given_in
+from mvtsp_kit.formats.sources.delimited import table_of
+from mvtsp_kit.formats.tables.layout import costs_in
 
-from .samples import text
+from .samples import loosely, text
 
 NAMES = [
     ["A", "B", "C", "D", "E", "F"],
@@ -40,7 +45,7 @@ def random_file(rng, blank_loops=False):
         forbidden = ""
         for i in range(n):
             costs[i][i] = None
-    mark = "." if separator == "," else rng.choice(".,")
+    mark = "." if separator == "," or (separator == "_" and blank_loops) else rng.choice(".,")
 
     def spelled(cost):
         return forbidden if cost is None else f"{float(cost):g}".replace(".", mark)
@@ -66,22 +71,57 @@ def random_file(rng, blank_loops=False):
     return content, mv.Instance(costs, visits, labels=None if sides == "none" else names)
 
 
-def test_a_table_is_read_as_meant():
-    rng = random.Random(0)
-    for _ in range(600):
-        content, meant = random_file(rng)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", mv.InputWarning)
-            assert mv.read(content.encode()) == meant, content
+def random_list(rng):
+    """The same for a list of moves, with other columns, in any order and letter case."""
+    n, names, separator = rng.randint(3, 6), rng.choice(NAMES), rng.choice(",;\t")
+    costs, names, mark = random_costs(rng, n), sorted(names[:n]), rng.choice(".,")
+    header = rng.choice([["from", "to", "cost"], ["Source", "Target", "Setup (min)"]])
+    rows = [[*map(rng.choice([str, str.upper]), header), "Note", "Id"]]
+    for i, j in product(range(n), repeat=2):
+        cost = "x" if costs[i][j] is None else f"{float(costs[i][j]):.2f}".replace(".", mark)
+        rows += [
+            [names[i], names[j], cost, rng.choice(["", "rinse"]), len(rows)],
+            *[[]] * (rng.random() < 0.1),
+        ]
+    columns = rng.sample(range(5), 5)
+    content = text([[row[c] for c in columns] if row else [] for row in rows], separator)
+    content = rng.choice(["", "Second line\n", "From May to June\n\n"]) + content
+    return content + rng.choice(["", "\nchecked on 3 May\n"]), mv.Instance(costs, labels=names)
 
 
-def test_a_table_with_a_blank_diagonal_is_never_misread_in_silence():
-    rng, right = random.Random(0), 0
-    for _ in range(1000):
-        content, meant = random_file(rng, blank_loops=True)
-        with warnings.catch_warnings(record=True) as doubts, suppress(mv.InputError):
-            warnings.simplefilter("always")
-            problem = mv.read(content.encode(), loops="forbid")
-            assert problem == meant or doubts, content
-            right += problem == meant
-    assert right > 850  # most of the others could as well be labels as costs
+def readings(content, depth=2, **options):
+    """What the file gives as it is, or else after each answer that its refusal offers."""
+    try:
+        yield loosely(content, **options)
+    except mv.InputError as error:
+        for choice in error.choices if depth else ():
+            yield from readings(content, depth - 1, **options | {error.option: choice.value})
+
+
+@pytest.mark.parametrize(
+    ("make", "options", "most_refused"),
+    [
+        (random_file, {}, 15),
+        (random_list, {}, 0),
+        (lambda rng: random_file(rng, blank_loops=True), {"loops": "forbid"}, 90),
+    ],
+)
+def test_a_table_reads_as_meant_or_is_refused_with_the_option_that_reads_it(
+    make, options, most_refused
+):
+    rng, refused = random.Random(0), 0
+    for _ in range(500):
+        content, meant = make(rng)
+        assert meant in readings(content, **options), content
+        refused += not [*readings(content, 0, **options)]
+    assert refused <= most_refused
+
+
+def test_a_guess_gives_options_with_which_the_file_reads_the_same():
+    rng = random.Random(1)
+    for make in [random_file, random_list] * 100:
+        content, meant = make(rng)
+        if [*readings(content, 0)]:
+            with collected_remarks():
+                _, found = costs_in(table_of(content, None), Options())
+            assert loosely(content, **given_in(found, Options)).matrix == meant.matrix, content

@@ -93,9 +93,10 @@ def test_tables_as_people_save_them(corpus, monkeypatch):
         assert is_quiet or "exit" in row or row["file"] == "decimal-comma.csv", row
 
 
-def test_the_shapes_of_public_files(corpus, monkeypatch):
-    monkeypatch.chdir(corpus / "wild")
-    for row in expected_in(corpus / "wild"):
+@pytest.mark.parametrize("folder", ["wild", "pointed", "doubts", "replies"])
+def test_each_file_gives_its_cost_or_names_the_cause(corpus, monkeypatch, folder):
+    monkeypatch.chdir(corpus / folder)
+    for row in expected_in(corpus / folder):
         check(row, run(row))
 
 
@@ -119,19 +120,3 @@ def test_a_flow_shop_is_read_only_when_asked(corpus):
         shop = mv.read(path, layout="flow-shop")
         assert shop.n == int(row["jobs"]) + 1
         assert mv.solve(shop).cost == int(row["nowait_makespan"]), row
-
-
-def test_every_pointed_file_gives_its_cost_or_names_the_option(corpus, monkeypatch):
-    monkeypatch.chdir(corpus / "pointed")
-    for row in map(json.loads, (corpus / "pointed" / "expected.jsonl").read_text().splitlines()):
-        command = [row.get("command", "solve"), row["file"], *row["args"], "--json"]
-        result = CliRunner().invoke(main, command)
-        if result.exit_code == 0:
-            cost = pytest.approx(float(row["cost"]), abs=row.get("tolerance", 0))
-            assert (
-                json.loads(result.stdout)["cost"] == cost and row.get("warns", "") in result.stderr
-            )
-        else:
-            assert (
-                result.exit_code == 2 and row.get("mentions", row.get("or_names")) in result.stderr
-            )

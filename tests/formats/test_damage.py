@@ -12,7 +12,7 @@ import pytest
 
 import mvtsp_kit as mv
 from mvtsp_kit.formats import limits
-from mvtsp_kit.formats.remedies import LAYOUTS
+from mvtsp_kit.formats.advice import VALUES
 from mvtsp_kit.writing import to_bytes
 
 from .samples import COSTS, read, table, text, workbook
@@ -55,7 +55,7 @@ TEXTS = [
 OPTIONS = [
     *({"header": True}, {"header": False}, {"visits": [1, 2, 3]}, {"forbidden": 0}),
     *({"cells": "B2:E5"}, {"where": {"line": 1}}, {"metric": "great-circle"}),
-    *({"layout": name} for name in LAYOUTS),
+    *({"layout": name} for name in VALUES["layout"]),
 ]
 
 

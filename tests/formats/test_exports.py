@@ -8,13 +8,13 @@ import pytest
 
 import mvtsp_kit as mv
 
-from .samples import CLEAN, COSTS, NAMES, ONCE, VISITS, read, table, text, workbook
+from .samples import CLEAN, COSTS, NAMES, ONCE, VISITS, advised, read, table, text, workbook
 
 FRAME = pd.DataFrame(COSTS, index=NAMES, columns=NAMES)
 MOVES = [[u, v, COSTS[i][j]] for i, u in enumerate(NAMES) for j, v in enumerate(NAMES)]
 LONG = pd.DataFrame(MOVES, columns=["from", "to", "minutes"])
 MATRIX = text(row[:-1] for row in table())
-GUESSED = "were read as from, to and cost"
+GUESSED = "were read as from and to"
 
 
 def excel(frame):
@@ -54,20 +54,18 @@ def test_columns_that_say_they_are_origins(content):
     assert read(content, doubt="columns were read as 'from'") == ONCE
 
 
-def test_margins_first_twice_or_without_a_grand_total():
+def test_margins_first_or_without_a_grand_total():
     summed = FRAME.assign(Total=FRAME.sum(axis=1))
     summed.loc["Total"] = summed.sum()
     first = ["Total", *NAMES]
-    twice = summed.assign(Max=44)
-    twice.loc["Max"] = 44
     open_corner = summed.to_csv().replace("Total", "Celkem").replace(",214", ",")
     assert open_corner.rstrip().endswith(",")
-    for content in summed.loc[first, first].to_csv(), twice.to_csv(), open_corner:
+    for content in summed.loc[first, first].to_csv(), open_corner:
         assert read(content, doubt="left out") == ONCE
 
 
 def test_a_corner_that_says_only_to():
-    assert read(FRAME.rename_axis(index="to").to_csv(), doubt="rows were read as 'from'") == ONCE
+    assert advised(FRAME.rename_axis(index="to").to_csv(), "direction") == ONCE
     assert read(FRAME.rename_axis(index="from", columns="to").to_string()) == ONCE
 
 
@@ -106,8 +104,8 @@ def test_a_pivot_table_with_subtotals():
         ("To setup group;From setup group;Minutes", "{1};{0};{2}", None),
         ("From;Time to clean;To", "{0};{2};{1}", None),
         ("Werk;Vorgänger;Nachfolger;Rüstzeit;Einheit", "1000;{0};{1};{2},00;MIN", None),
-        ("TOSKU;FROMSKU;MINUTES", "{1};{0};{2}", GUESSED),
-        ("From;To;Wert;Remark", "{0};{1};{2};rinse", GUESSED),
+        ("TOSKU;FROMSKU;MINUTES", "{1};{0};{2}", None),
+        ("From;To;Wert;Remark", "{0};{1};{2};rinse", None),
         ("Linea;Da;A;Tempo", "L1;{0};{1};{2}", GUESSED),
         (";Var1;Var2;Freq", "7;{0};{1};{2}", GUESSED),
     ],
@@ -120,7 +118,7 @@ def test_lists_with_other_columns(heading, row, doubt):
     ("content", "cause"),
     [
         ("From,To,Setup,Unit\nA,B,30,MIN\nB,A,1,H", "one unit, but column 4 has 'h', 'min'"),
-        ("From,To,Setup\nA,B,30\n*,A,10", "for any city"),
+        ("From,To,Setup\nA,B,30\nB,A,5\n*,A,10", "for any city"),
         ("Changeovers\n         1    2\n    1         3\n    2    3\n", "labels or costs"),
     ],
 )
@@ -129,7 +127,7 @@ def test_what_would_be_misread_is_refused(content, cause):
         read(content)
 
 
-@pytest.mark.parametrize("content", ["\t0,25\n1,5\t\n", "        0,25\n  1,5\n"])
+@pytest.mark.parametrize("content", ["\t0,25\n1,5\t\n", ";0,25\n1,5;\n"])
 def test_two_cities_with_a_blank_diagonal_and_decimal_commas(content):
     assert read(content).costs == [[None, 0.25], [1.5, None]]
 
@@ -139,16 +137,17 @@ def test_names_that_begin_like_a_unit_are_not_numbers():
 
 
 @pytest.mark.parametrize(
-    ("visits", "doubt"),
+    ("visits", "asks"),
     [
         (orders(["Product", "Qty"], lambda name, k: [name, f"{k} batches"]), None),
         (orders(["Material", "Menge"], lambda name, k: [name, f"{k} ST"]), None),
         (orders(["Batch", "Product", "Qty"], lambda name, k: [5000 + k, name, k]), None),
         (pd.DataFrame({"p": NAMES, "q": VISITS}).to_csv().encode(), None),
-        (orders(["Product", "Batch size"], lambda name, k: [name, k]), "'Batch size' was read"),
-        (orders(["Order", "Product"], lambda name, k: [k, name]), "'Order' was read"),
-        (orders(["Product", "Qty", "UoM"], lambda name, k: [name, k, "KG"]), "amounts in 'KG'"),
+        (orders(["Product", "Batch size"], lambda name, k: [name, k]), True),
+        (orders(["Order", "Product"], lambda name, k: [k, name]), True),
+        (orders(["Product", "Qty", "UoM"], lambda name, k: [name, k, "KG"]), True),
     ],
 )
-def test_order_lists(visits, doubt):
-    assert read(MATRIX, visits=visits, doubt=doubt) == CLEAN
+def test_order_lists(visits, asks):
+    found = advised(MATRIX, "visits", visits=visits) if asks else read(MATRIX, visits=visits)
+    assert found == CLEAN

@@ -122,7 +122,7 @@ def test_googles_route_matrix():
         dict(zip(NAMES, COSTS, strict=True)),
         {"changeovers": nested(lambda i, j: COSTS[i][j]), "plant": "North"},
         nested(lambda i, j: {"distance": FAR[i][j], "duration": COSTS[i][j]}),
-        {name.upper(): row for name, row in nested(lambda i, j: COSTS[i][j]).items()},
+        {u: {v.upper(): COSTS[i][j] for j, v in enumerate(NAMES)} for i, u in enumerate(NAMES)},
         {
             "nodes": [{"id": name} for name in NAMES],
             "links": [
@@ -145,7 +145,7 @@ def test_visits_and_a_choice_beside_a_matrix():
 
 
 def test_objects_in_objects_could_be_turned_over():
-    assert read(json.dumps(nested(lambda i, j: COSTS[i][j])), doubt='orient="split"') == ONCE
+    assert read(json.dumps(nested(lambda i, j: COSTS[i][j])), doubt="--direction columns") == ONCE
 
 
 def test_streets_that_share_a_name_stay_apart():
@@ -175,9 +175,9 @@ def test_streets_that_share_a_name_stay_apart():
         (routes(status={"code": 5, "message": "Unknown place"}), "from 0 to 1: 'Unknown place'"),
         (routes(destinationIndex=4), "not square"),
         ('{"a 0": {"b 1": 2}, "a 1": {"b 0": 3}}', "'b 1', 'b 0'. share no name"),
-        ('{"a": {"a": 0, "B1": 2, "C1": 2}, "b": {"a": 3}, "c": {"a": 3}}', "one name as both"),
+        ('{"a": {"a": 0, "B1": 2, "C1": 2}, "b": {"a": 3}, "c": {"a": 3}}', "no outer keys"),
         ('{"colour": 1}', "its keys are 'colour'"),
-        ("[[0, 1], [2]]", "not square"),
+        ("[[0, 1, 1], [2, 0, 1]]", "not square"),
         ("[[0, true], [2, 0]]", "row 1, column 2.*'True'"),
         ("[[0, 1],\n [2, 0],]", "line 2, column .*not valid JSON"),
         ('{"costs": [[0]], "costs": [[1]]}', "'costs' appears twice"),

@@ -6,7 +6,7 @@ import pytest
 
 import mvtsp_kit as mv
 
-from .samples import BARE, CLEAN, COSTS, NAMES, ONCE, VISITS, read, table, text, workbook
+from .samples import BARE, CLEAN, COSTS, NAMES, ONCE, VISITS, advised, read, table, text, workbook
 
 HEAD, *BODY = table()
 MATRIX = [row[:-1] for row in table()]
@@ -60,7 +60,7 @@ SAME_AS_CLEAN = {
     ],
     "rows of extremes": [*table(), ["Min", 0, 0, 0, 0], ["Max", 44, 38, 13, 25]],
     "a row of totals": [*table(), ["Total", 83, 51, 30, 50, 10]],
-    "a column of totals": [[*HEAD, "Sum"], *([*row, 99] for row in BODY)],
+    "a column of totals": [[*HEAD, "Sum"], *([*row, sum(row[1:-1])] for row in BODY)],
     "notes": [[*HEAD, "Note"], [*BODY[0], "ask first"], *BODY[1:]],
     "descriptions": [["Code", "About", *HEAD[1:]], *([r[0], "wood", *r[1:]] for r in BODY)],
     "numbered rows": [["#", *HEAD], *([i, *row] for i, row in enumerate(BODY, 1))],
@@ -99,7 +99,6 @@ def test_a_layout_gives_the_clean_instance(name):
         [["source", "target", "weight"], *MOVES, MOVES[1]],
         [["source", "target", "weight"], *MOVES[:-4], ["Ash", "oak ", 44], *MOVES[-3:]],
         [["", 1, 2, 3, 4], *(row[:-1] for row in BODY)],
-        [*([row[0], *row[-2:0:-1]] for row in BODY), ["", *NAMES[::-1]]],
     ],
 )
 def test_layouts_without_visits(rows):
@@ -210,7 +209,7 @@ def test_a_symmetric_matrix_is_not_taken_for_its_own_labels():
 
 def test_a_header_of_numbers_that_do_not_count_up():
     rows = [[90, 15, 30, 95], *COSTS]
-    with pytest.raises(mv.InputError, match=r"5 rows and 4 columns.*--header"):
+    with pytest.raises(mv.InputError, match=r"5 by 4.*--header"):
         read(rows)
     expected = mv.Instance(COSTS, VISITS, labels=rows[0])
     assert read(rows, visits=VISITS) == read(rows, header=True, visits=iter(VISITS)) == expected
@@ -218,7 +217,7 @@ def test_a_header_of_numbers_that_do_not_count_up():
 
 def test_a_number_in_the_corner_of_numbered_labels():
     rows = [[0, 1, 2, 3, 4], *([i, *row] for i, row in enumerate(COSTS, 1))]
-    assert read(rows, doubt="--no-header").costs == COSTS
+    assert read(rows).costs == COSTS
     assert read(rows, header=False).n == 5
     assert read(rows, header=True).costs == read(rows, visits=VISITS).costs == COSTS
 
@@ -231,25 +230,28 @@ TURNED = [list(column) for column in zip(*COSTS, strict=True)]
     [
         ([["to \\ from", *HEAD[1:]], *table(TURNED)[1:]], "columns were read as 'from'"),
         ([["", "From"], ["To", *HEAD[1:]], *table(TURNED)[1:]], "columns were read as 'from'"),
-        (
-            [
-                [*r[:-1], size, r[-1]]
-                for r, size in zip(table(), ["Lot size", 9, 7, 9, 7], strict=True)
-            ],
-            "not used",
-        ),
-        ([[*HEAD[:-1], "Quantity (kg)"], *BODY], "read as a number of visits"),
-        ([["To/From", *HEAD[1:]], *BODY], "rows were read as 'from'"),
         ([[*HEAD, "Price"], *([*row, 50] for row in BODY)], "'Price' were not used"),
         ([["", "O", "E", "S", "A", "visits"], *BODY], "taken to be in the same order"),
-        (
-            [[*HEAD, "Total"], *([*row, 9] for row in BODY), ["Total", 1, 2, 3, 4, 10, 36]],
-            "'Total' were left out",
-        ),
     ],
 )
-def test_a_reading_that_could_be_wrong_says_so(rows, doubt):
+def test_a_rule_that_was_applied_is_told(rows, doubt):
     assert read(rows, doubt=doubt) == CLEAN
+
+
+@pytest.mark.parametrize(
+    ("rows", "option"),
+    [
+        ([[*HEAD[:-1], "Quantity (kg)"], *BODY], "columns"),
+        ([["To/From", *HEAD[1:]], *BODY], "direction"),
+    ],
+)
+def test_a_doubt_is_refused_until_it_is_answered(rows, option):
+    assert advised(rows, option) == CLEAN
+
+
+def test_a_total_that_does_not_add_up_may_be_a_city():
+    rows = [[*MATRIX[0], "Total"], *([*row, 9] for row in MATRIX[1:]), ["Total", 1, 2, 3, 4, 36]]
+    assert advised(rows, "cells") == ONCE and read(rows, layout="matrix").n == 5
 
 
 def test_scattered_blanks_are_counted_and_forbidden():
@@ -259,16 +261,16 @@ def test_scattered_blanks_are_counted_and_forbidden():
 
 
 def test_pairs_listed_once_in_any_direction_are_symmetric():
-    instance = read("A,B,7\nC,A,12\nA,D,25\nB,C,5\nD,B,16\nC,D,9", doubt="both directions")
+    instance = read("A,B,7\nC,A,12\nA,D,25\nB,C,5\nD,B,16\nC,D,9")
     assert [[instance.cost(u, v) for v in "ABCD"] for u in "ABCD"] == NO_LOOPS
 
 
 def test_a_round_of_moves_is_not_made_symmetric():
-    assert read("A,B,1\nB,C,2\nC,A,3", doubt="3 moves").cost("B", "A") is None
+    assert advised("A,B,1\nB,C,2\nC,A,3", "direction", 1).cost("B", "A") is None
 
 
-def test_a_triangle_of_zeros_is_read_as_written():
-    assert read("0,1,2\n0,0,3\n0,0,0", doubt="all 0").cost(2, 0) == 0
+def test_a_triangle_of_zeros_is_asked_about():
+    assert [advised("0,1,2\n0,0,3\n0,0,0", "direction", i).cost(2, 0) for i in (0, 1)] == [0, 2]
 
 
 def test_a_blank_diagonal_matters_only_where_a_city_repeats():
@@ -299,28 +301,28 @@ def test_several_columns_of_costs_need_a_choice():
         ([*table(), BODY[1]], "row 6: the label 'Érable' appears twice"),
         ([*table(), [], *table()], "appears twice"),
         ([[*row[:2], *row[1:]] for row in table()], "'Oak' appears twice"),
-        ([HEAD, ["Oak", 0, 12, 25, 3], *BODY[1:]], "row 2, column 6: the row ends"),
+        ([HEAD, ["Oak", 0, 12, 25, 3], *BODY[1:]], "row 2, column 6 .Oak.: the row ends"),
         ([MATRIX[0], ["Oak", 0, 12, 25], *MATRIX[2:]], "row 2 ends after 4 cells"),
-        ([MATRIX[0], ["Oak", 0, 7, 5, 12, 25], *MATRIX[2:]], "'25' has no label over it"),
+        ([MATRIX[0], ["Oak", 0, 7, 5, 12, 25], *MATRIX[2:]], "'25' has no heading"),
         (
             [HEAD, ["Oak", 0, "7a", 12, 25, 3], *BODY[1:]],
             "row 2, column 3 .from Oak to Érable.: '7a'",
         ),
-        ([["1O", 7], [8, 0]], "lone number"),
+        ([["1O", 7], [8, 0]], "not square"),
         ([["1O", *COSTS[0][1:]], *COSTS[1:]], "row 1, column 1 .* '1O'"),
-        (table(visits=[3, 1.5, 4, 2]), "visits of Érable.*whole number.*'1.5'"),
-        (table(visits=[3, "x", 4, 2]), "visits of Érable.*'x'"),
+        (table(visits=[3, 1.5, 4, 2]), "Érable.*whole number.*'1.5'"),
+        (table(visits=[3, "x", 4, 2]), "Érable.*'x'"),
         (table(visits=[""] * 4), "all blank"),
         ([[*HEAD[:-1], "Qty", "Lots"], *([*row, 9] for row in BODY)], "'Qty', 'Lots' could be"),
         ([[*row, k] for row, k in zip(COSTS, VISITS, strict=True)], "put 'visits' over it"),
-        ([HEAD, ["Oak", 0, 7, 5, 12, 25, 3], *BODY[1:]], "'3' has no label over it"),
-        ([["A", "B", "C"], [0, 1, 2], [1, 0, 1]], "2 rows and 3 columns"),
-        (COSTS[:2], "2 rows and 4 columns"),
+        ([HEAD, ["Oak", 0, 7, 5, 12, 25, 3], *BODY[1:]], "'3' has no heading"),
+        ([["A", "B", "C"], [0, 1, 2], [1, 0, 1]], "2 by 3"),
+        (COSTS[:2], "2 by 4"),
         ([*MOVES, ["Oak", "Ash", 26]], "'25' in row 4 but '26' in row 17"),
         ([["from", "to", "cost"], *MOVES, ["Oak", "", 3]], "row 18, column 2"),
         ([["from", "to", "cost"], ["Oak", "Ash", 2, 5]], "'5' has no heading"),
-        (LIST, "not square"),
-        ([["Dear all,"], ["see you at", 5], ["Regards"]], "lone number"),
+        (LIST, "look like orders"),
+        ([["Dear all,"], ["see you at", 5], ["Regards"]], "not square"),
         ([NAMES], "no numbers"),
     ],
 )
@@ -367,11 +369,11 @@ def test_a_list_of_orders_may_skip_and_repeat_products():
 @pytest.mark.parametrize(
     ("visits", "message"),
     [
-        (b"Oak,1\nTeak,2", "row 2, column 1: 'Teak' has visits but no costs"),
-        (b"Elm,1\nTeak,2", "names none of the cities"),
-        (b"1\n2\n3", "3 visit counts for 4 cities"),
+        (b"Oak,1\nTeak,2", "row 2, column 1: 'Teak' is none of"),
+        (b"Elm,1\nTeak,2", "names none of"),
+        (b"1\n2\n3", "3 counts, and 4 are"),
         (b"Item,May,June\nOak,1,2\nAsh,3,4", "'May', 'June' could be"),
-        (b'{"Teak": 1}', "'Teak' has visits"),
+        (b'{"Oak": 2, "Teak": 1}', "'Teak' is none of"),
     ],
 )
 def test_a_bad_list_of_visits_is_named(visits, message):

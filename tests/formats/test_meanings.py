@@ -52,8 +52,8 @@ def test_minus_one_forbids_if_it_fills_the_diagonal(content):
     assert read(content, forbidden="none").costs[0][2] == -1
 
 
-def test_minus_one_is_otherwise_a_cost():
-    assert read("0,-1\n2,0", doubt="--forbidden").cost(0, 1) == -1
+def test_minus_one_is_otherwise_asked_about():
+    assert [advised("0,-1\n2,0", "forbidden", i).cost(0, 1) for i in (0, 1)] == [-1, None]
     assert read("-1,-2\n2,-1").costs == [[-1, -2], [2, -1]]
     assert read(to_bytes(mv.Instance(MARKED), ".json")).costs == MARKED
     assert read(json.dumps({"costs": MARKED})).costs == MARKED
@@ -69,7 +69,7 @@ def test_any_value_may_forbid(cell, marker):
 
 def test_a_table_of_mostly_zeros_may_be_a_graph():
     ring = [[5 * ((j - i) % 4 == 1) for j in range(4)] for i in range(4)]
-    assert read(ring, doubt="--forbidden").cost(0, 2) == 0
+    assert [advised(ring, "forbidden", i).cost(0, 2) for i in (0, 1)] == [0, None]
 
 
 def test_a_first_move_with_no_cost_is_no_header():
@@ -91,7 +91,7 @@ def test_article_numbers_with_0_in_the_corner():
         assert advised(rows(names), "header", 1).n == 5
     head, *body = rows([35249, 31890, 13425, 97255])
     assert advised([head, *body[::-1]], "header").costs == COSTS
-    assert read(rows([101, 102, 103, 104]), doubt="as labels").costs == COSTS
+    assert read(rows([101, 102, 103, 104])).costs == COSTS
     symmetric = [[max(COSTS[i][j], COSTS[j][i]) for j in range(4)] for i in range(4)]
     assert read(rows([12, 40, 7, 33], symmetric)).n == 5
 
@@ -106,7 +106,7 @@ def test_names_that_only_look_like_patterns():
     names = ["Cream 30%", "Cream 30% 1l", "2*4", "2*6"]
     assert read([[u, v, 1] for u, v in product(names, repeat=2)]).labels == tuple(names)
     starred = ["Oak*", "Ash", "Elm", "Yew"]
-    assert read(table(names=starred), doubt="not as a pattern").labels == tuple(starred)
+    assert read(table(names=starred)).labels == tuple(starred)
     assert advised([[u, v, 1] for u, v in product(starred, repeat=2)], "layout").n == 4
     assert "pattern" in str(refusal(table(names=["Oak", "Ash", "Elm", "*"])))
 
@@ -153,7 +153,7 @@ def test_where_keeps_rows_of_the_orders_too():
     assert advised(rows, "where", 1, where={"line": "Filler 3"}) == ONCE
     assert "no column 'plant'" in str(refusal(MATRIX, where={"plant": 1}))
     orders[1][1] = "Oak"
-    assert read(MATRIX, visits=as_bytes(orders), doubt="orders of every 'Line'").visits[0] == 12
+    assert advised(MATRIX, "visits", visits=as_bytes(orders)).visits[0] == 12
 
 
 def test_two_columns_that_part_the_machines():
@@ -185,7 +185,7 @@ def test_machines_whose_moves_do_not_clash():
         ["machine", "from", "to", "min"],
         *(["AB"[i % 2], *move] for i, move in enumerate(MOVES)),
     ]
-    assert read(rows, doubt="every 'machine'") == read(rows, where={}) == ONCE
+    assert advised(rows, "where") == read(rows, where={}) == ONCE
 
 
 FIRST = [36, 16, 27, 15]
@@ -263,7 +263,8 @@ def test_cells_choose_a_block():
     [
         (MATRIX, {"cells": "top left"}, "such as 'B3:M14'"),
         (MATRIX, {"layout": "round"}, "layout must be one of"),
-        (MATRIX, {"layout": "moves"}, "cannot be read with the layout 'moves'.*--layout matrix"),
+        (MATRIX, {"layout": "moves"}, "could be the costs"),
+        (MATRIX, {"layout": "flow-shop", "forbidden": 1}, "costs that the file lists"),
         (MATRIX, {"metric": "manhattan"}, "only to points"),
         (MATRIX, {"where": "line"}, "like 'line=Filler 2'"),
         (MATRIX, {"forbidden": [1, 2]}, "one value"),
@@ -313,22 +314,22 @@ def test_a_matrix_wrapped_or_among_other_numbers():
 
 def test_edges_below_a_line_that_counts_them():
     edges = [[i + 1, j + 1, WHOLE[i][j]] for i, j in [(0, 1), (2, 0), (1, 2), (3, 2), (0, 3)]]
-    instance = read(text([[4, 5], *edges], " "), doubt="both ways")
+    instance = advised(text([[4, 5], *edges], " "), "direction")
     assert (instance.cost(1, 3), instance.cost(3, 1), instance.cost(2, 4)) == (12, 12, None)
-    assert "only 4 of them" in str(refusal([[5, 5], *edges]))
-    assert loosely([["node1", "node2", "km"], *edges[:4]]).cost(3, 1) == 12
+    assert "counts 5 cities" in str(refusal([[5, 5], *edges]))
+    assert advised([["node1", "node2", "km"], *edges[:4]], "direction").cost(3, 1) == 12
     named = [[NAMES[u - 1][0], NAMES[v - 1][0], cost] for u, v, cost in edges]
     for rows in named, [[4, 5], *named]:
-        assert loosely(text(rows, " ")).cost("S", "O") == 12
+        assert advised(text(rows, " "), "direction").cost("S", "O") == 12
     one_way = loosely([[4, 6], *edges, [2, 1, 99]])
     assert (one_way.cost(2, 1), one_way.cost(1, 3)) == (99, None)
-    assert advised([*edges, [5, 1, 3]], "layout").cost(3, 1) == 12
+    assert advised([*edges, [5, 1, 3]], "direction", layout="moves").cost(3, 1) == 12
 
 
 @pytest.mark.parametrize("header", [[["from", "to"]], [["Before", "After"]], []])
 def test_moves_with_no_costs_cost_1(header):
     ring = [[NAMES[i], NAMES[(i + 1) % 4]] for i in range(4)]
-    instance = read([*header, *ring], doubt="cost 1")
+    instance = read([*header, *ring], direction="rows", doubt="cost 1")
     assert instance.costs == [[1 if (j - i) % 4 == 1 else None for j in range(4)] for i in range(4)]
 
 

@@ -7,13 +7,14 @@ import pandas as pd
 import pytest
 
 import mvtsp_kit as mv
-from mvtsp_kit.formats import collected_doubts
+from mvtsp_kit.formats import collected_remarks
 
 from .samples import (
     CLEAN,
     COSTS,
     NAMES,
     VISITS,
+    advised,
     as_bytes,
     loosely,
     read,
@@ -48,11 +49,11 @@ def each(header, row):
         (
             [["Order", "Product", "Qty", "Batch size", "Due week"]]
             + [[7001 + 3 * i, *row, 12] for i, row in enumerate(GOODS)],
-            "gives 10 visits",
+            "gives 10 batches",
         ),
         (
             [["Product", "Qty", "Batch size"], *([n, q / 1000, s / 1000] for n, q, s in GOODS)],
-            "gives 10 visits",
+            "gives 10 batches",
         ),
         (
             [["Product", "Qty", "Batch size", "Batches"]]
@@ -70,7 +71,7 @@ def each(header, row):
         (each(["Job no.", "Item", "Price"], lambda i, name: [i, name, 9.5]), "each of the 10"),
         (each(["Order", "Product", "Due"], lambda i, n: [f"SO-{i}", n, "2031-05-01"]), "10 rows"),
         (each(["", "Product"], lambda i, name: [i, name]), "each of the 10"),
-        (each(["Product"], lambda i, name: [name]), "under 'Product'"),
+        (each(["Product"], lambda i, name: [name]), "each of the 10"),
         (each(None, lambda i, name: [name.upper()]), "each of the 10"),
         (each(None, lambda i, name: [f"SO-{i}", name]), "each of the 10"),
         (each(None, lambda i, name: [4401 + i, name]), "each of the 10"),
@@ -94,7 +95,7 @@ def test_an_order_list_however_it_is_saved(rows, doubt):
         pd.DataFrame(GOODS, columns=["product", "quantity", "batch_size"]).to_json(
             orient="records"
         ),
-        "Product;Qty;Batch size\nOak;1.800;600\n"
+        "Product;Qty;Batch size\nOak;1.800,0;600\n"
         "Érable;2.393;2.400\nScots pine;186;50\nAsh;1.979;1.000",
     ],
     ids=count(),
@@ -107,7 +108,7 @@ def test_a_batch_size_beside_the_matrix():
     rows = [[*MATRIX[0], "Quantity", "Batch size"]]
     rows += [[*row, *goods[1:]] for row, goods in zip(MATRIX[1:], GOODS, strict=True)]
     assert read(rows, doubt="rounded up") == CLEAN
-    with collected_doubts() as doubts:
+    with collected_remarks() as doubts:
         mv.read(as_bytes(rows))
     assert len(doubts) == 1
 
@@ -118,7 +119,7 @@ def test_a_unit_beside_the_quantities_alone():
 
 def test_quantities_beside_what_may_be_a_batch_size():
     orders = as_bytes([["Product", "Qty", "Batch"], *([name, 1800, 600] for name in NAMES)])
-    assert read(MATRIX, visits=orders, doubt="size=Batch").visits[0] == 1800
+    assert [advised(MATRIX, "visits", i, visits=orders).visits[0] for i in (0, 1)] == [1800, 3]
 
 
 def test_dates_and_german_order_numbers_are_no_counts():
@@ -140,20 +141,20 @@ def test_a_bare_list_of_article_numbers():
     articles = [row[:-1] for row in table(names=[9010, 1015, 3020, 9005])]
     assert loosely(articles, visits=b"9010\n3020\n9010\n9005").visits == (2, 0, 1, 1)
     assert read(articles, visits=b"3\n1\n4\n2").visits == (3, 1, 4, 2)
-    assert "3 visit counts for 4" in str(refusal(COSTS, visits=b"1\n2\n1"))
+    assert "3 counts, and 4" in str(refusal(COSTS, visits=b"1\n2\n1"))
 
 
 @pytest.mark.parametrize(
     ("orders", "cause"),
     [
-        ("Oak\nAsh\nOka", "row 3, column 1: 'Oka' has visits but no costs"),
+        ("Oak\nAsh\nOka", "row 3, column 1: 'Oka' is none of"),
         ("Order,Product\n1,Teak\n2,Oak\n3,Oak", "row 2, column 2: 'Teak'"),
         ("Product,Qty\nOak,many\nAsh,few", "'many'"),
         ("Product,May\nOak,3 pallets\nAsh,2 pallets", "'3 pallets', is not a count"),
         ("Product,Qty\nOak,\nOak,", "all blank"),
         (
             "Product,Qty,Batch size\nOak,5,0",
-            "row 2, column 3 (the order of Oak): '0' is not a batch",
+            "row 2, column 3 (Oak): '0' is not a batch",
         ),
     ],
 )
@@ -163,17 +164,17 @@ def test_what_is_wrong_with_orders_is_named(orders, cause):
 
 def test_the_orders_of_a_workbook():
     content = workbook(Notes=[["Oak is late"]], Plan=BATCHES, Setups=MATRIX)
-    instance = read(content, doubt="visits were read from the sheet 'Plan'")
+    instance = read(content, doubt="counts were read from the sheet 'Plan'")
     assert instance == CLEAN and instance.matrix.origin.visits_from == "the sheet 'Plan'"
-    assert read(workbook(Setups=MATRIX, Orders=BATCHES), visits=2, doubt="only").visits == (2,) * 4
+    assert read(workbook(Setups=MATRIX, Orders=BATCHES), visits=2).visits == (2,) * 4
     assert read(MATRIX, visits=content, doubt="'Plan'") == CLEAN
 
 
 def test_another_sheet_is_not_taken_for_orders():
     prices = [["Product", "Price"], *BATCHES[1:]]
     content = workbook(May=MATRIX, June=table(), Prices=prices)
-    assert read(content, doubt="only the sheet 'May'").visits == (1,) * 4
+    assert advised(content, "table").visits == (1,) * 4
     strangers = workbook(May=MATRIX, Orders=[["Product", "Qty"], ["Teak", 2]])
-    assert read(strangers, doubt="'Orders' is no list of these cities").visits == (1,) * 4
+    assert read(strangers, doubt="'Orders' lists none of the names").visits == (1,) * 4
     unknown = workbook(May=MATRIX, Orders=[*BATCHES, ["Teak", 2]])
     assert "sheet 'Orders': row 6" in str(refusal(unknown))

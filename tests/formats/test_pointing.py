@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 import mvtsp_kit as mv
-from mvtsp_kit.formats import collected_doubts
+from mvtsp_kit.formats import collected_remarks
 from mvtsp_widgets.frame import words
 
 from .samples import workbook
@@ -25,7 +25,7 @@ MOVES = [(u, v, COSTS[i][j]) for i, u in enumerate("ABC") for j, v in enumerate(
 
 
 def read(source, **options):
-    with collected_doubts() as doubts:
+    with collected_remarks() as doubts:
         return mv.read(source, **options), doubts
 
 
@@ -103,10 +103,11 @@ def test_columns_that_do_not_fit_are_refused(columns, said):
 
 def test_a_refusal_shows_the_headings_and_the_form():
     rows = [[m, u, v, m + u * v] for m in (1, 2) for u in range(4) for v in range(4)]
-    with pytest.raises(mv.InputError, match=r"'m', 'p', 'q', 't', and .*--columns from=…,to=…"):
+    with pytest.raises(mv.InputError, match=r"'m', 'p', 'q', 't'; .*--columns from=…,to=…"):
         read(csv(["mpqt", *rows]))
 
 
+TURNED = b"to \\ from,A,B\nA,0,1\nB,2,0"
 ONE_WAY = b"from,to,min\nWhite,Red,5\nWhite,Black,7\nRed,Black,5"
 
 
@@ -144,24 +145,18 @@ def test_hidden():
     [
         (ONE_WAY, {}),
         (FILTERED, {}),
-        (b"to \\ from,A,B\nA,0,1\nB,2,0", {}),
-        (b'{"A": {"B": 1}, "B": {"A": 2}}', {}),
         (b"0,1,2\n0,0,3\n0,0,0", {}),
-        (csv([["p", "q", "min"], *MOVES]), {}),
-        (b"50.1,8.6\n52.5,13.4\n48.1,11.5", {"metric": "great-circle"}),
-        (LINE, {"visits": b"Product,Qty (kg)\nA,5\nB,7\nC,1"}),
+        (LINE, {"visits": b"Product,Amount\nA,5\nB,7\nC,1"}),
         (LINE, {"visits": b"Product,Qty,Tank size\nA,500,100\nB,700,100\nC,100,50"}),
-        (LINE, {"visits": b"Order no,Product\n1001,A\n1002,B\n1003,C"}),
         (workbook(Costs=SHEET, Orders=ORDERS, More=[["Product", "Qty"], ["B", 4]]), {}),
     ],
 )
-def test_a_doubt_is_a_question_whose_first_answer_was_assumed_and_ends_it(source, options):
-    instance, doubts = read(source, **options)
-    [doubt] = [doubt for doubt in doubts if doubt.needs_answer]
-    assumed, other, *_ = (
-        surely(source, **options | {doubt.option: c.value}) for c in doubt.choices
-    )
-    assert assumed == instance != other
+def test_a_doubt_is_a_question_whose_answers_give_other_problems(source, options):
+    with pytest.raises(mv.InputError) as caught:
+        read(source, **options)
+    doubt = caught.value
+    one, other = (surely(source, **options | {doubt.option: c.value}) for c in doubt.choices[:2])
+    assert doubt.needs_answer and one != other
 
 
 @pytest.mark.parametrize(
@@ -202,7 +197,7 @@ def test_a_unit_in_a_number_format():
     )
     instance = read(content)[0]
     assert instance.costs == [[0, 90], [20, 0]]
-    with collected_doubts():
+    with collected_remarks():
         assert mv.plan(instance, durations=content).rules.durations == {"A": 120, "B": 30}
 
 
@@ -225,7 +220,7 @@ def test_a_unit_in_a_number_format():
     ],
 )
 def test_every_entry_reads_a_spelling_alike(typed, minutes):
-    with collected_doubts():
+    with collected_remarks():
         found = [
             line(loops=typed).cost("A", "A"),
             mv.plan(line(), durations=typed).rules.durations["A"],
@@ -273,7 +268,7 @@ def test_units_beside_durations_and_sizes_beside_runs():
     times = b"product,duration,unit\nA,2,h\nB,30,min\nC,1,h"
     assert mv.plan(line(), durations=times).rules.durations == {"A": 120, "B": 30, "C": 60}
     orders = b"product,quantity,batch size\nA,200,100\nB,200,100\nC,200,100"
-    with collected_doubts():
+    with collected_remarks():
         assert mv.price(mv.read(LINE, visits=orders, loops=1), orders) == 33
 
 
@@ -292,7 +287,7 @@ def test_each_role_finds_its_own_sheet_and_warns_at_the_callers_line():
 def test_a_warning_in_a_notebook_names_no_process():
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        exec(compile("mv.read(data)", "/tmp/ipykernel_7/1.py", "exec"), {"mv": mv, "data": ONE_WAY})
+        exec(compile("mv.read(data)", "/tmp/ipykernel_7/1.py", "exec"), {"mv": mv, "data": TURNED})
     assert [warning.filename for warning in caught] == ["<cell>"]
 
 

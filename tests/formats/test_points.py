@@ -186,14 +186,14 @@ def test_the_largest_distance_keeps_seven_digits(side, decimals):
 
 @pytest.mark.parametrize("content", ["1 565 575\n2 25 185\n3 345 750", "x,y\n0,0\n3,4"])
 def test_a_square_of_few_points_is_doubted(content):
-    assert read(content, doubt="--layout points") == read(content, layout="matrix")
+    assert refusal(content).option == "layout" and read(content, layout="matrix").n > 1
     assert read(content, layout="points").matrix.origin.points
 
 
 def test_visits_and_repeats_of_points():
     rows = [["name", "x", "y", "visits", "demand"], *([*row, 2, 30] for row in named(PLANE))]
     assert refusal(rows).option == "loops"
-    assert read(rows, loops="forbid", doubt="'demand' were not used").visits == (2,) * 6
+    assert read(rows, loops="forbid").visits == (2,) * 6
 
 
 def test_places_that_share_a_name_stay_apart():
@@ -234,4 +234,4 @@ def test_what_is_wrong_with_points_is_named(rows, cause):
 
 
 def test_a_place_with_no_coordinates_is_not_dropped_in_silence():
-    assert read(text([*named(PLANE, "name", "x", "y"), ["Pier"]]), doubt="'Pier'").n == 6
+    assert "row 8" in str(refusal([*named(PLANE, "name", "x", "y"), ["Pier"]]))

@@ -6,9 +6,11 @@ import warnings
 import pytest
 
 import mvtsp_kit as mv
-from mvtsp_kit.formats import UNDECIDED, collected_doubts, describe
-from mvtsp_kit.formats.extract.by_city import SEQUENCE
-from mvtsp_kit.formats.extract.side_files import read_second
+from mvtsp_kit.formats import describe
+from mvtsp_kit.formats.lists.listing import SEQUENCE
+from mvtsp_kit.formats.lists.second_file import opened
+from mvtsp_kit.formats.options import Options
+from mvtsp_kit.formats.reading import costs_of
 
 from .samples import NAMES, read, table, text, workbook
 
@@ -37,14 +39,14 @@ def test_a_remark_needs_no_answer():
         mv.read(text(table()).encode("cp1252"))
         mv.read(b',A,B\nA,0,"1,234"\nB,7,0')
     said = [(w.message.option, w.message.choices[0].value, w.message.needs_answer) for w in caught]
-    assert said == [("encoding", "cp1252", False), ("decimal", ".", True)]
+    assert said == [("encoding", "windows-1252", False), ("decimal", ".", False)]
 
 
 @pytest.mark.parametrize(
     ("content", "layout", "unit"),
     [
         (table(), "matrix", None),
-        ([["Changeover minutes"], *table()], "matrix", "min"),
+        ([["Changeover minutes"], *table()], "matrix", None),
         (",A,B\nA,0,2 hours\nB,1 h,0", "matrix", "h"),
         ("from,to,setup_s\nA,B,1\nB,A,2", "moves", "s"),
         ("0\n1,0\n2,3,0", "triangle", None),
@@ -56,14 +58,8 @@ def test_the_origin_outlives_new_loops(content, layout, unit):
 
 
 def test_a_caller_may_ask_about_the_diagonal_later():
-    content = workbook(
-        Costs=[[None, "A", "B"], ["A", 0, 1], ["B", 2]], Orders=[["", "Qty"], ["B", 2]]
-    )
-    with warnings.catch_warnings(action="error"), collected_doubts() as doubts:
-        matrix = mv.read(content, loops=UNDECIDED).matrix
-    assert (matrix.origin.blank_loops, matrix.origin.visits_from) == ((1,), "the sheet 'Orders'")
-    assert matrix.among([1]).origin.blank_loops == (0,)
-    assert any("'Orders'" in doubt.plain for doubt in doubts)
+    matrix = costs_of(workbook([[None, "A", "B"], ["A", 0, 1], ["B", 2]]), Options()).matrix
+    assert (matrix.origin.blank_loops, matrix.among([1]).origin.blank_loops) == ((1,), (0,))
     origin = read(BLANK, loops=0).matrix.origin
     assert (origin.blank_loops, origin.visits_from) == ((), None)
 
@@ -87,5 +83,5 @@ def test_one_line_tells_how_a_file_was_understood():
 )
 @pytest.mark.filterwarnings("ignore:.*the sheet 'Today'")
 def test_a_side_file_is_cut_so_that_the_labels_show(content):
-    grid = read_second(content, NAMES, SEQUENCE, lambda grid, _: grid)
-    assert [cell for row in grid.rows for cell in row] == NAMES
+    with opened(content, NAMES, SEQUENCE) as (found, _):
+        assert found.values.ravel().tolist() == NAMES

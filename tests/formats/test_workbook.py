@@ -127,7 +127,7 @@ def test_a_sheet_and_a_column_of_it():
 
 def test_costs_come_before_points():
     places = [["name", "x", "y"], *([name, i, i * i] for i, name in enumerate(NAMES))]
-    assert read(workbook(Places=places, Roads=table()), doubt="only the sheet 'Roads'") == CLEAN
+    assert read(workbook(Places=places, Roads=table())) == CLEAN
 
 
 @pytest.mark.parametrize("claim", [b"A1:A1", b"A1:XFD1048576"])
@@ -138,22 +138,22 @@ def test_the_size_that_a_sheet_claims_is_ignored(claim):
 def test_a_row_far_down_is_refused(monkeypatch):
     monkeypatch.setattr(limits, "SHEET_ROWS", replace(limits.SHEET_ROWS, most=5000))
     with pytest.raises(mv.InputError, match="5,000 rows in a sheet"):
-        read(edited(workbook(table()), b'<row r="5"', b'<row r="999999999"'))
+        read(edited(workbook(table()), b'r="F5"', b'r="F99999"'))
 
 
 def test_sheets():
     double = table([[2 * cost for cost in row] for row in COSTS])
     orders = [["Product", "Qty"], *zip(NAMES, VISITS, strict=True)]
     content = workbook(Notes=[["Issue", 3]], Orders=orders, May=table(), June=double, Empty=[])
-    assert read(content, doubt="only the sheet 'May'") == read(content, table="may") == CLEAN
+    assert advised(content, "table") == read(content, table="may") == CLEAN
     assert read(content, table="June").cost("Oak", "Ash") == 50
     assert read(workbook(May=table(), Empty=[])) == CLEAN
-    with pytest.raises(mv.InputError, match=r"no sheet 'July'.*'June'"):
+    with pytest.raises(mv.InputError, match=r"no table 'July'.*'June'"):
         read(content, table="July")
 
 
 def test_a_mistake_in_the_first_matrix_does_not_lead_to_the_second():
-    with pytest.raises(mv.InputError, match=r"sheet 'May'.*'Ash' has no row.*--table"):
+    with pytest.raises(mv.InputError, match=r"'May', 'June' could be.*--table"):
         read(workbook(May=table()[:-1], June=table()))
 
 

@@ -138,7 +138,7 @@ def test_an_attribute_that_is_missing_is_told():
     graph = nx.Graph([("a", "b", {"km": 5}), ("b", "c", {"km": 2, "toll": 1})])
     with pytest.warns(mv.InputWarning, match="no edge has the attribute 'weight'.*'km', 'toll'"):
         mv.Instance.from_networkx(graph)
-    with pytest.warns(mv.InputWarning, match="1 of the 2 edges have no 'toll'.*from a to b"):
+    with pytest.raises(mv.InputError, match=r"1 of the 2 edges have no 'toll'.*from a to b"):
         mv.Instance.from_networkx(graph, weight="toll")
     for name in "demand", "visits":
         with pytest.warns(mv.InputWarning, match=f"no node has the attribute '{name}'"):
@@ -179,3 +179,20 @@ def test_long_floats_mean_their_shortest_spelling():
     drawn[: len(edges) + 2] = [*edges, 0, 5e-324]
     costs = mv.Instance(drawn.reshape(80, 80)).costs
     assert [c for row in costs for c in row] == [Fraction(repr(x)) for x in drawn.tolist()]
+
+
+def test_a_pivot_table_is_taken_as_read_takes_it():
+    moves = pd.DataFrame({"from": [*"abcc"], "to": [*"bcab"], "cost": [1, 2, 3, 4.5]})
+    expected = mv.Instance([[None, 1, None], [None, None, 2], [3, 4.5, None]], labels="abc")
+    for rows, columns in ("from", "to"), ("to", "from"):
+        for values in "cost", ["cost"]:
+            pivot = moves.pivot(index=rows, columns=columns, values=values)
+            assert mv.Instance(pivot) == expected
+    assert mv.Instance(moves[:2].pivot(index="from", columns="to", values="cost")).n == 3
+    with pytest.raises(mv.InputError, match="twice in a row"):
+        mv.Instance(pivot, 2)
+
+
+def test_a_graph_is_sent_to_from_networkx():
+    with pytest.raises(mv.InputError, match="from_networkx"):
+        mv.solve(nx.path_graph(3))

@@ -48,15 +48,15 @@ def test_price_is_exact_and_takes_any_length():
         (["Rinse"], "Rinse", "position 1: "),
         (["Rinse", "Red", "Rinse"], None, "position 3: .* but a closed tour returns by it"),
         (mv.Tour([(["Red", "White"], 10**20), (["Rinse"], 2)]), None, f"position {2 * 10**20 + 2}"),
-        (["Red", "Red", "Blue"], None, "position 3: 'Blue' is not a city"),
-        ("Red, Bleu", None, "position 2: 'Bleu' is not a city"),
+        (["Red", "Red", "Blue"], None, "position 3: 'Blue' is none of"),
+        ("Red, Bleu", None, "position 2: 'Bleu' is none of"),
         ({"Red": 2}, None, "not dict"),
         ("missing.csv", None, "missing.csv: cannot be read"),
-        (b"Red\nBlue\n", None, "row 2, column 1: 'Blue' is not one of the cities"),
+        (b"Red\nBlue\n", None, "row 2, column 1: 'Blue' is none of"),
         (b"Blue,2\nRed,3\n", None, "row 1, column 1: 'Blue'"),
         (b"Red,2,4\nWhite,3,5\n", None, "could be the run lengths"),
-        (b"Red,White\nCream,Red\n", None, "columns 1 and 2 both name cities"),
-        (b"Red,2\n,3\n", None, "row 2, column 1: the row has a number but no name"),
+        (b"Red,White\nCream,Red\n", None, "two of its columns have the names"),
+        (b"Red,2\n,3\n", None, "row 2, column 1: a name is missing"),
         (b"Red,2\nWhite,\n", None, "row 2, column 2"),
         (b"TOUR_SECTION\n1\n9\n-1\n", None, "position 2: no city has the number '9'"),
     ],
@@ -103,9 +103,11 @@ def test_labels_that_are_numbers_are_told_from_the_lengths():
 
 
 def test_what_is_left_out_of_a_file_is_said():
-    with pytest.warns(mv.InputWarning, match="'Whte' is not one of the cities"):
+    with pytest.warns(mv.InputWarning, match="'Monday' in row 1 is no known name"):
+        mv.price(LINE, b"Monday\nRed\nCream\n")
+    with pytest.raises(mv.InputError, match="'Whte' is none of"):
         mv.price(LINE, b"Whte\nRed\nCream\n")
-    with pytest.warns(mv.InputWarning, match="'Due' was not read as the lengths"):
+    with pytest.warns(mv.InputWarning, match="'Due' was not read as the run lengths"):
         assert mv.price(LINE, b"Product,Due\nRed,20\nCream,22\n") == 22
 
 
@@ -169,7 +171,9 @@ def test_one_file_may_hold_all_limits_and_durations():
     assert (rules.min_run, rules.max_run) == ({"White": 2, "Cream": 3}, {"White": 2, "Red": 3})
     assert [time * 60 for time in rules.durations.values()] == [90, 45, 10]
     with pytest.warns(mv.InputWarning, match="taken to be in min too"):
-        assert mv.plan(LINE, durations="20 min").rules.durations["Red"] == 20
+        assert mv.plan(LINE, durations=table).rules.durations["Red"] == 45
+    with pytest.raises(mv.InputError, match="--unit min"):
+        mv.plan(LINE, durations="20 min")
 
 
 def test_a_column_under_another_heading_is_not_taken_in_silence():

@@ -20,7 +20,10 @@ def _minutes(origin, target):
 
 
 MINUTES = [[None if a == b else _minutes(a, b) for b in _PRODUCTS] for a in _PRODUCTS]
-MATRIX = [["From / To", *NAMES], *([name, *row] for name, row in zip(NAMES, MINUTES, strict=True))]
+MATRIX = [
+    ["From / To (min)", *NAMES],
+    *([name, *row] for name, row in zip(NAMES, MINUTES, strict=True)),
+]
 ORDERS = [["Product", "Batches"], *map(list, zip(NAMES, BATCHES, strict=True))]
 
 

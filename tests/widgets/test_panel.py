@@ -10,7 +10,6 @@ from matplotlib.mathtext import MathTextParser
 
 import mvtsp_kit as mv
 import mvtsp_widgets
-from mvtsp_kit.formats import UNDECIDED
 from mvtsp_widgets import SolverLab
 from mvtsp_widgets.frame import still
 from mvtsp_widgets.frame.controls import Text, column
@@ -54,7 +53,7 @@ def test_a_still_leaves_matplotlib_s_formula_parser_to_the_user_s_thread(kind, m
 
 
 def test_a_question_keeps_its_controls_until_it_changes():
-    planner = mvtsp_widgets.Planner(mv.read(b",A,B\nA,,1\nB,2,\n", visits=2, loops=UNDECIDED))
+    planner = mvtsp_widgets.Planner(mv.Instance(mv.read(b",A,B\nA,,1\nB,2,\n").matrix, 2))
     (card,) = planner._questions.box.children
     planner._refresh()
     assert planner._questions.box.children == (card,)

@@ -193,7 +193,7 @@ def test_orders_that_lack_the_first_product_are_not_blamed(planner):
 
 def test_an_unknown_product_in_the_workbooks_own_orders_can_be_added(planner):
     give(planner, {"A": 1, "B": 1, "Teak": 4})
-    assert "'Teak' has batches but no changeovers; the products are" in text_of(planner)
+    assert "'Teak' is none of" in text_of(planner)
     press(planner, "Add Teak as a product")
     control(planner, "Copy them from").value = "C"
     press(planner, "Forbid those moves")
@@ -244,9 +244,7 @@ def test_compare_takes_what_plan_takes():
 def test_messages_are_written_in_the_planners_words_and_names_stay(planner):
     type_into(planner, 0, NAME, "inner city")
     order(planner, **{"inner city": 1, "a city": 2})
-    assert "'a city' has batches but no changeovers; the products are 'inner city'" in text_of(
-        planner
-    )
+    assert "'a city' is none of 'inner city'" in text_of(planner)
     order(planner, **{"inner city": 1, "B": 1})
     choose(planner, "First", "B")
     choose(planner, "Last", "B")
@@ -267,7 +265,7 @@ def test_text_in_a_cell_is_not_a_question_about_sheets(planner):
 
 def test_kilograms_are_not_taken_for_batches_unasked(planner):
     upload(planner, "orders.csv", b"Product,Quantity (kg)\nA,2000\nB,450\n", "Orders")
-    with pytest.raises(mv.InputError, match="was read as a number of batches"):
+    with pytest.raises(mv.InputError, match="orders are in kg"):
         planner.solve()
 
 
@@ -391,7 +389,7 @@ def test_an_instance_from_python_is_saved_with_its_map(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "upgrade mvtsp-kit"),
+        ('"version": 1', '"version": 3', "upgrade mvtsp-kit"),
         ('"base64": "', '"base64": "!', "line.xlsx in it is damaged"),
         ('"kind": "cost"', '"kind": "price"', "no edit 'price'"),
         ('"value": "1/3"', '"value": []', "must be a number"),

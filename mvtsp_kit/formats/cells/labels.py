@@ -5,42 +5,46 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import lru_cache
+from itertools import pairwise
+from typing import Any
 
 from ...model import InputError
-from ..quoting import quote
-from .spelling import Uncalculated, is_digits, plain, unquote
+from ..advice import quote, quote_some, remark
+from .spelling import UNCALCULATED, is_digits, plain, text_of, unquote
 
 
 def tidy(cell: str) -> str:
     return " ".join(unicodedata.normalize("NFC", unquote(cell)).replace("\u200b", "").split())
 
 
-def as_labels(cells: Sequence[str]) -> list[Hashable]:
+def as_labels(cells: Iterable[Any], *, as_given: bool = False) -> list[Hashable]:
     """Names as labels: integers if every one is written as Python would write it."""
-    if formula := next((cell for cell in cells if isinstance(cell, Uncalculated)), None):
-        raise InputError(f"{quote(formula)} is not a name")
-    names = [tidy(cell) for cell in cells]
+    if as_given:
+        return list(cells)
+    names = [tidy(text_of(cell)) for cell in cells]
+    if broken := [name for name in names if UNCALCULATED in name or name in ("#REF!", "#NAME?")]:
+        raise InputError(f"{quote(broken[0])} is not a name")
     if all(re.fullmatch("0|-?[1-9][0-9]{0,17}", name) for name in names):
         return [int(name) for name in names]
     return list(names)
 
 
-def told_apart(names: Sequence[str]) -> list[Hashable] | None:
+def told_apart(names: Sequence[Hashable]) -> list[Hashable] | None:
     """Labels for places whose names can be missing or shared: such a one gets its number too."""
-    if not any(names):
-        return None
     uses = Counter(names)
-    return [n if n and uses[n] == 1 else f"{n} #{i}".strip() for i, n in enumerate(names)]
+    if not uses.keys() - {""}:
+        return None
+    return [n if n != "" and uses[n] == 1 else f"{n} #{i}".strip() for i, n in enumerate(names)]
 
 
 @lru_cache(maxsize=2**14)  # each label is asked for many times
 def loose(name: str) -> str:
-    """A key that survives a spreadsheet or R: 007 is 7, 1,50 is 1.5, and 'to A.B' is 'a b'."""
+    """A key that survives spreadsheets and R: 007 is 7.0, and 'to A.B' is 'a b'. Not so 1.10."""
     if is_digits(name):
         return f"{name.lstrip('0')}."
     key = re.sub("^(from|to)[ _:]+(?=.)", "", plain(name).strip("'"))
     if number := re.fullmatch("([0-9]+)(?:[.,]([0-9]+))?", key):
-        return f"{number[1].lstrip('0')}.{(number[2] or '').rstrip('0')}"
+        return f"{number[1].lstrip('0')}.{number[2] if (number[2] or '').strip('0') else ''}"
     return re.sub("[ ._]+", " ", key).strip()
 
 
@@ -68,23 +72,32 @@ class Finder:
                 return found
         return None
 
-    def in_cell(self, cell: str) -> int | None:
-        return self.find(tidy(cell)) if cell else None
+    def in_cell(self, cell: Any) -> int | None:
+        return None if cell == "" else self.find(text_of(cell) if type(cell) is float else cell)
 
-    def count_in(self, cells: Iterable[str]) -> int:
+    def count_in(self, cells: Iterable[Any]) -> int:
         """How many different labels the cells name."""
         return len({self.in_cell(cell) for cell in set(cells)} - {None})
-
-
-def is_whole(cell: str) -> bool:
-    """Whether the cell is a whole number as ids and sizes are written: in digits alone."""
-    return bool(re.fullmatch("[0-9]{1,18}", cell))
 
 
 def counts_up(cells: Sequence[str]) -> bool:
     """Whether the cells are two or more consecutive whole numbers."""
     found = [re.fullmatch(r"([0-9]{1,18})(?:[.,]0+)?", cell) for cell in cells]
     numbers = [int(number[1]) for number in found if number]
-    return len(numbers) == len(cells) > 1 and numbers == list(
-        range(numbers[0], numbers[-1] + 1)[: len(cells) + 1]
-    )
+    steps = {b - a for a, b in pairwise(numbers)}
+    return len(numbers) == len(cells) and steps == {1}
+
+
+def tally(
+    given: Iterable[tuple[int, int]], labels: Sequence[Hashable], *, says_sums: bool = True
+) -> list[int]:
+    """Add up (city, count) pairs, and say what was not one for one."""
+    lists: list[list[int]] = [[] for _ in labels]
+    for city, count in given:
+        lists[city].append(count)
+    if missing := [label for label, counts in zip(labels, lists, strict=True) if not counts]:
+        remark(f"left out for want of a count: {quote_some(missing)}")
+    repeated = [label for label, counts in zip(labels, lists, strict=True) if len(counts) > 1]
+    if repeated and says_sums:
+        remark(f"listed more than once, and the counts added: {quote_some(repeated)}")
+    return [sum(counts) for counts in lists]

@@ -3,21 +3,20 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...model import InputError
-from .. import limits, remedies
-from ..draft import Reading
-from ..quoting import quote
+from ...model.costs import Integers, Mask, integers
+from .. import limits
+from ..advice import quote, refusal, remark
 from . import spelling
 
-Place: TypeAlias = Callable[[int], str]  # says where the cell with this index stands in the file
+Place = Callable[[int], str]  # says where the cell with this index stands in the file
 
 _SCAN_DIGITS = 18  # these fit in int64
 _SCAN_CELLS = 2**15  # these fit in the processor's cache
@@ -36,123 +35,115 @@ _PROOFS = {
 }
 
 
-@dataclass
-class Numbers:
-    """Cell i is worth scaled[i] / scale, unless it is blank or forbidden; then scaled[i] is 0."""
+class Numbers(NamedTuple):
+    """A cell is worth scaled / scale, unless it is blank or forbidden; then scaled is 0."""
 
-    scaled: NDArray[Any]
+    scaled: Integers
     scale: int
-    blank: NDArray[np.bool_]
-    forbidden: NDArray[np.bool_]
+    blank: Mask
+    forbidden: Mask
     unit: str | None = None
 
 
-def decimal_mark(
-    cells: Sequence[str],
-    place: Place,
-    reading: Reading,
-    *,
-    commas_separate: bool = False,
-    whole: bool = False,
-    usual: str | None = None,
-) -> str | None:
-    """The decimal mark of these cells, or None if it makes no difference to them.
+def decimal_mark(cells: Sequence[Any], place: Place, *, is_english: bool = False) -> str:
+    """Only a number like 1.234 can be read two ways, and nearly any other settles it."""
+    return _mark_in(
+        "".join(_joined([c if type(c) is str else "" for c in cells])), place, is_english
+    )
 
-    Only a number like 1.234 or 1,234 can be read two ways, and nearly any other settles it.
-    So does knowing that the numbers are `whole`, or the `usual` mark in the rest of the file.
-    """
-    if reading.decimal:
-        return reading.decimal
-    text = "\0" + "\0".join(cells)
+
+def _joined(cells: Sequence[str]) -> list[str]:
+    """A few thousand cells at a time, each ended by a zero byte."""
+    starts = range(0, max(len(cells), 1), _SCAN_CELLS)
+    return ["\0".join([*cells[first : first + _SCAN_CELLS], ""]) for first in starts]
+
+
+def _mark_in(text: str, place: Place, is_english: bool) -> str:
+    text = "\0" + text
     if "." not in text and "," not in text:
-        return None
+        return "."
     proved = [mark for mark, proofs in _PROOFS.items() if any(p.search(text) for p in proofs)]
     if len(proved) > 1:  # some cell is wrong; blame one of the fewer
         proved.sort(key=lambda mark: -len(_PROOFS[mark][0].findall(text)))
-    if proved:
-        return proved[0]
-    doubtful = _COULD_BE_EITHER.search(text)
-    if not doubtful:
-        return None
-    if usual:
-        return usual
-    if whole and (grouped := re.search("([.,])(?!000)[0-9]{3}", text)):
-        return "." if grouped[1] == "," else ","
+    if proved or not (doubtful := _COULD_BE_EITHER.search(text)):
+        return [*proved, "."][0]
     index = text.count("\0", 0, doubtful.start()) - 1
-    cell = f"{place(index)}: {quote(cells[index])}"
-    if not commas_separate:
-        raise InputError(
-            f"{cell} could have three decimals or a thousands separator", remedy=remedies.DECIMAL
+    cell = f"{place(index)}: {quote(text.split(chr(0), index + 2)[index + 1])}"
+    if not is_english:
+        marks = ",." if doubtful[0][0] == "." else ".,"
+        raise refusal(
+            f"{cell} could have three decimals or a thousands separator", "decimal", *marks
         )
     if "," in text or re.search(r"\x00[1-9][0-9]{0,2}(?![^\x00])", text):
-        reading.warn(
-            f"{cell} was read with '.' as the decimal mark and ',' between thousands",
-            remedies.DECIMAL_COMMA,
-        )
+        remark(f"{cell} was read the English way, as commas part the cells", "decimal", ".", ",")
     return "."
 
 
-def parse_numbers(cells: Sequence[str], place: Place, mark: str, reading: Reading) -> Numbers:
-    """Read cells exactly. `_scan` takes the plain ones, and `parse_number` all the others."""
-    chunks = range(0, max(len(cells), 1), _SCAN_CELLS)
-    scans = [_scan(cells[first : first + _SCAN_CELLS], mark) for first in chunks]
-    numerators, places, scanned, blank = (np.concatenate(part) for part in zip(*scans, strict=True))
-    forbidden = np.zeros_like(blank)
-    denominators = (10 ** np.arange(_SCAN_DIGITS + 1, dtype=np.int64))[places]
-    scale = int(denominators.max(initial=1))
-
-    unit = None
-    rest = np.flatnonzero(~scanned & ~blank)
-    if rest.size:
-        firsts: dict[str, int] = {}  # each spelling is parsed once, where it first stands
-        first_alike = [firsts.setdefault(cells[index], index) for index in rest.tolist()]
-        amounts = {}
-        for cell, index in firsts.items():
-            blank[index], forbidden[index] = spelling.is_blank(cell), spelling.is_forbidden(cell)
-            if not blank[index] and not forbidden[index]:
-                amounts[index] = _amount(cell, mark, place, index)
-        marker = reading.forbidden if isinstance(reading.forbidden, int) else -1  # it needs no unit
-        is_bare = (numerators != 0) & ((numerators != marker) | (places > 0))
-        bare = int(is_bare.argmax()) if is_bare.any() else None
-        values, unit = _in_one_unit(amounts, bare, cells, place, reading)
-        numerators, denominators = _with_values(numerators, denominators, values)
-        scale = math.lcm(scale, *{value.denominator for value in values.values()})
-        for array in (numerators, denominators, blank, forbidden):
-            array[rest] = array[first_alike]
-    return Numbers(_times(scale, numerators, denominators), scale, blank, forbidden, unit)
-
-
-def _amount(cell: str, mark: str, place: Place, index: int) -> tuple[Fraction, str]:
+def numbers_in(
+    cells: Sequence[Any],
+    place: Place,
+    mark: str | None = None,
+    *,
+    is_english: bool = False,
+    marker: Any = None,
+) -> Numbers:
+    """Read cells exactly. A `marker` that is a word forbids a move, and a number needs no unit."""
+    kinds: set[type] = {str}
     try:
-        value, unit = spelling.parse_number(cell, mark)
-    except InputError as error:
-        raise InputError(f"{place(index)}: {error}") from None
-    return value, unit and spelling.short_unit(unit)
+        texts = _joined(cells)
+        mark = mark or _mark_in("".join(texts), place, is_english)
+    except TypeError:  # a number that was stored as one is no matter of locale
+        if (kinds := set(map(type, cells))) == {int}:
+            return Numbers(integers(np.asarray(cells)), 1, *np.zeros((2, len(cells)), bool))
+        mark = mark or decimal_mark(cells if str in kinds else [], place, is_english=is_english)
+        cells = [cell if type(cell) is str else str(cell).replace(".", mark) for cell in cells]
+        texts = _joined(cells)
+    scans = [_scan(text, mark) for text in texts]
+    if sum(len(scan[0]) for scan in scans) > len(cells):
+        raise InputError("a cell holds a zero byte")
+    tops, places, scanned, blank = (np.concatenate(part) for part in zip(*scans, strict=True))
+    bottoms = (10 ** np.arange(_SCAN_DIGITS + 1, dtype=np.int64))[places]
+    scale, forbidden, unit = int(bottoms.max(initial=1)), np.zeros_like(blank), None
+    if (rest := np.flatnonzero(~scanned & ~blank)).size:
+        firsts: dict[str, int] = {}  # each spelling is parsed once, where it first stands
+        first_alike, amounts = [firsts.setdefault(cells[i], i) for i in rest.tolist()], {}
+        for cell, index in firsts.items():
+            is_marked = isinstance(marker, str) and spelling.plain(cell) == spelling.plain(marker)
+            forbidden[index] = spelling.is_forbidden(cell) or (is_marked and marker != "none")
+            blank[index] = spelling.is_blank(cell) and not forbidden[index]
+            if not blank[index] and not forbidden[index]:
+                amounts[index] = _amount(cell, mark, place(index), Fraction in kinds)
+        is_bare = (tops != 0) & (tops != (marker if isinstance(marker, Fraction) else -1))
+        values, unit = _in_one_unit(amounts, np.flatnonzero(is_bare)[:1].tolist(), cells, place)
+        if any(max(abs(v.numerator), v.denominator) >= 2**62 for v in values.values()):
+            tops, bottoms = tops.astype(object), bottoms.astype(object)
+        tops[list(values)] = [value.numerator for value in values.values()]
+        bottoms[list(values)] = [value.denominator for value in values.values()]
+        scale = math.lcm(scale, *{value.denominator for value in values.values()})
+        for array in tops, bottoms, blank, forbidden:
+            array[rest] = array[first_alike]
+    bits = scale.bit_length() + int(np.abs(tops).max(initial=0)).bit_length()
+    limits.ALL_DIGITS.check(bits * 3 // 10 * len(tops), "the table")
+    if bits > 62:
+        tops, bottoms = tops.astype(object), bottoms.astype(object)
+    return Numbers(tops if scale == 1 else tops * (scale // bottoms), scale, blank, forbidden, unit)
 
 
-def _with_values(
-    numerators: NDArray[Any], denominators: NDArray[Any], values: dict[int, Fraction]
-) -> tuple[NDArray[Any], NDArray[Any]]:
-    ratios = [value.as_integer_ratio() for value in values.values()]
-    if any(max(abs(top), bottom) >= 2**62 for top, bottom in ratios):
-        numerators, denominators = numerators.astype(object), denominators.astype(object)
-    numerators[list(values)] = [top for top, _ in ratios]
-    denominators[list(values)] = [bottom for _, bottom in ratios]
-    return numerators, denominators
+def _amount(cell: str, mark: str, place: str, has_ratios: bool) -> tuple[Fraction, str]:
+    try:
+        return (Fraction(cell), "") if has_ratios and "/" in cell else spelling.amount(cell, mark)
+    except ValueError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
-def _scan(
-    cells: Sequence[str], mark: str
-) -> tuple[NDArray[np.int64], NDArray[np.int8], NDArray[np.bool_], NDArray[np.bool_]]:
+def _scan(text: str, mark: str) -> tuple[NDArray[np.int64], NDArray[np.int8], Mask, Mask]:
     """Read cells like -12.5 side by side, one character of each at a time.
 
     Gives their digits as a whole number, their decimal places, which cells were of this form,
     and which were empty.
     """
-    data = np.frombuffer("\0".join([*cells, ""]).encode("ascii", "replace"), np.uint8)
+    data = np.frombuffer(text.encode("ascii", "replace"), np.uint8)
     ends = np.flatnonzero(data == 0)
-    if len(ends) > len(cells):
-        return _scan([cell.replace("\0", "?") for cell in cells], mark)
     lengths = np.diff(ends, prepend=-1) - 1
     negative = data[ends - lengths] == ord("-")
     starts = ends - lengths + negative
@@ -172,37 +163,20 @@ def _scan(
 
 
 def _in_one_unit(
-    amounts: dict[int, tuple[Fraction, str]],
-    bare: int | None,
-    cells: Sequence[str],
-    place: Place,
-    reading: Reading,
+    amounts: dict[int, tuple[Fraction, str]], bare: list[int], cells: Sequence[str], place: Place
 ) -> tuple[dict[int, Fraction], str | None]:
-    """Every number but 0 must have the same unit, or be a time. `bare` is a cell that has none."""
-    firsts = {} if bare is None else {"": bare}
+    """Every number but 0 must have the same unit, or be a time. `bare` has a cell with none."""
+    firsts = dict(zip([""], bare, strict=False))
     for index, (value, unit) in amounts.items():
         if value:
             firsts.setdefault(unit, index)
     if len(firsts) <= 1 and spelling.CLOCK not in firsts:
-        return {index: value for index, (value, _) in amounts.items()}, next(
-            iter(firsts), ""
-        ) or None
+        return {index: value for index, (value, _) in amounts.items()}, "".join(firsts) or None
     if not firsts.keys() <= {*spelling.MINUTES_IN, "m"}:  # beside other times, 45m is minutes
         listed = "; ".join(f"{place(index)}: {quote(cells[index])}" for index in firsts.values())
         raise InputError(f"the costs must all be in one unit, but they differ ({listed})")
     minutes = {i: value * spelling.MINUTES_IN.get(unit, 1) for i, (value, unit) in amounts.items()}
     example = next(index for unit, index in firsts.items() if unit != "min")
     shown = f"{Decimal(minutes[example].numerator) / minutes[example].denominator:.6g}"
-    reading.warn(f"times were read as minutes, so that {quote(cells[example])} is {shown}")
+    remark(f"times were read as minutes, so that {quote(cells[example])} is {shown}")
     return minutes, "min"
-
-
-def _times(scale: int, numerators: NDArray[Any], denominators: NDArray[Any]) -> NDArray[Any]:
-    if scale == 1 and numerators.dtype != object:
-        return numerators
-    bits = scale.bit_length() + int(np.abs(numerators).max()).bit_length()
-    limits.ALL_DIGITS.check(bits * 3 // 10 * len(numerators), "the table")
-    if bits > 62:
-        numerators, denominators = numerators.astype(object), denominators.astype(object)
-    scaled: NDArray[Any] = numerators * (scale // denominators)
-    return scaled

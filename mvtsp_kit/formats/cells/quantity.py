@@ -9,8 +9,8 @@ import numpy as np
 
 from ...model import InputError
 from ...model.numbers import exact, spell
-from ..draft import note_doubt
-from .spelling import CLOCK, MINUTES_IN, Formatted, is_number, parse_number, plain, short_unit
+from ..advice import refusal, remark
+from .spelling import CLOCK, MINUTES_IN, amount, cell_of, is_number, plain, short_unit
 
 _KINDS: tuple[dict[str, int | Fraction], ...] = (
     MINUTES_IN,
@@ -62,9 +62,7 @@ def unit_over(heading: str) -> str:
 
 
 def split_unit(cell: str) -> tuple[str, str]:
-    """A cell's number, and the unit that follows it or stands in its number format."""
-    if isinstance(cell, Formatted):
-        return cell, cell.unit
+    """A cell's number, and the unit that follows it."""
     found = _WITH_UNIT.fullmatch(plain(cell))
     if found and (unit := known_unit(found[2])) and not re.search("[a-df-z]", found[1]):
         return found[1], unit
@@ -73,8 +71,8 @@ def split_unit(cell: str) -> tuple[str, str]:
 
 def spelled_quantity(cell: str, mark: str) -> Quantity:
     number, unit = split_unit(cell)
-    value, other = parse_number(number, mark)
-    return Quantity(value, unit or short_unit(other))
+    value, other = amount(number, mark)
+    return Quantity(value, unit or other)
 
 
 def is_quantity(text: str) -> bool:
@@ -91,7 +89,7 @@ def quantity(given: object, what: str, decimal: str | None = None) -> Quantity:
         if isinstance(given, str):
             return _typed(given.strip(), what, decimal)
         if isinstance(given, datetime.timedelta | np.timedelta64):
-            return Quantity(minutes_in(given), CLOCK)
+            return spelled_quantity(str(cell_of(given)), ".")
         return Quantity(Fraction(exact(given)))
     except InputError as error:
         raise InputError(f"{what}: {error}") from None
@@ -110,27 +108,33 @@ def _typed(text: str, what: str, decimal: str | None) -> Quantity:
     )
     found = spelled_quantity(text, "," if is_comma else ".")
     if not is_comma and text.count(",") == 1 and "." not in text:
-        note_doubt(f"{what}: {text!r} was read as {spell(found.value)}, with ',' between thousands")
+        remark(f"{what}: {text!r} was read as {spell(found.value)}, with ',' between thousands")
     return found
 
 
-def minutes_in(time: datetime.timedelta | np.timedelta64) -> Fraction:
-    if isinstance(time, datetime.timedelta):
-        return Fraction(time // datetime.timedelta(microseconds=1), 60 * 10**6)
-    if np.isnat(time):
-        raise InputError("NaT is no time")
-    return Fraction(int(time // np.timedelta64(1, "us")), 60 * 10**6)
-
-
-def as_costs(given: list[Quantity], unit: str | None, what: str) -> list[Fraction]:
-    """The values in the unit of the costs. Costs that name none are taken to have theirs."""
+def as_costs(
+    given: list[Quantity], unit: str | None, what: str, *, typed: bool = True
+) -> list[Fraction]:
+    """The values in the unit of the costs. Costs with none are taken to have that of a file."""
     if not unit and (units := {each.unit for each in given if each.value} - {""}):
+        if typed:
+            fact = f"{what} has a unit, but the costs name none; give a plain number, or their unit"
+            raise refusal(fact, "unit", when=f"to convert --{what}, ")
         unit = min(units) if len(units) == 1 and CLOCK not in units else "min"
-        note_doubt(f"{what}: the costs name no unit, and were taken to be in {unit} too")
+        remark(f"{what}: the costs name no unit, and were taken to be in {unit} too")
     try:
         return [each.to(unit or "") for each in given]
     except InputError as error:
         raise InputError(f"{what}: {error}, which the costs are in") from None
+
+
+def typed_counts(text: str) -> int | list[int]:
+    """One count of visits, or a list of them. A pasted column has spaces for its line ends."""
+    parts = re.split(r"[\s,;]+", text.strip(" ,;[]"))
+    if any(re.fullmatch(r"0[0-9]+|[0-9]{1,3}\.[0-9]{3}", part) for part in parts):
+        raise InputError(f"visits {text}: write each count without thousands separators")
+    counts = [as_count(quantity(part, "visits"), "visits") for part in parts]
+    return counts if len(counts) > 1 else counts[0]
 
 
 def as_count(given: Quantity, what: str, least: int = 0) -> int:

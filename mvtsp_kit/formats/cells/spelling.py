@@ -1,15 +1,21 @@
 """The ways in which one cell spells a number, a blank or a forbidden move."""
 
+import datetime
 import re
 import unicodedata
-from contextlib import suppress
+from collections.abc import Hashable
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
+from typing import Any
+
+import numpy as np
 
 from ...model import InputError
-from ...model.wording import Sentence
 from .. import limits
-from ..quoting import quote
+from ..advice import quote
+
+UNCALCULATED = "(a formula with no saved result)"
 
 _BLANK = {"", "-", "--", "---", "n/a", "n.a.", "na", "#n/a", "<na>", "nan", "null", "none"}
 _BLANK |= {"#nv", "#n/d", "#n/b"}  # Excel's #N/A in other languages
@@ -80,39 +86,28 @@ _SHORT_UNITS = {
 }
 
 
-class Stored(str):
-    """A number that its file holds as a number, so that its point is no matter of locale."""
-
-    __slots__ = ()
-
-    def without_mark(self) -> str:
-        digits, _, exponent = self.lower().partition("e")
-        whole, _, part = digits.partition(".")
-        return f"{whole}{part}e{int(exponent or 0) - len(part)}" if part else self
-
-
-class Formatted(Stored):
-    """A stored number whose format, such as 0" h", gives it a unit."""
-
-    unit: str
-
-
-class Merged(str):
-    """An empty cell that is merged with one above it, whose text is `text`."""
-
-    text: str
+def cell_of(value: Any) -> Any:
+    """What a source stored, as a cell: a time becomes text, and what is missing becomes ""."""
+    if isinstance(value, np.timedelta64):
+        value = value.astype("timedelta64[us]").item() or (0 if value == value else None)
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
+    if isinstance(value, datetime.timedelta) and value.days >= 0:
+        minutes, rest = divmod(value, datetime.timedelta(minutes=1))
+        part = f".{rest.microseconds:06}" if rest.microseconds else ""
+        return f"{minutes // 60}:{minutes % 60:02}:{rest.seconds:02}{part}"
+    if isinstance(value, str):
+        return str(value).strip()
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+        return ""
+    if isinstance(value, np.number):
+        return value.item() if isinstance(value, np.integer) else Decimal(str(value))
+    is_text = isinstance(value, bool | np.bool_ | datetime.date) or not isinstance(value, Hashable)
+    return str(value) if is_text else value
 
 
-class UnsureZero(Stored):
-    """The 0 that was saved with a formula, in a workbook that may never have been calculated."""
-
-    __slots__ = ()
-
-
-class Uncalculated(str):
-    """A formula that was saved without its result."""
-
-    __slots__ = ()
+def text_of(cell: Any) -> str:
+    return cell if type(cell) is str else str(cell).removesuffix(".0")
 
 
 def plain(cell: str) -> str:
@@ -167,10 +162,6 @@ def is_fractional(cell: str) -> bool:
     return bool(re.search("[.,][0-9]*[1-9]", cell))
 
 
-def is_nonzero(cell: str) -> bool:
-    return is_number(cell) and bool(cell.strip("0.,"))
-
-
 def is_unit(cell: str) -> bool:
     return bool(re.fullmatch(_UNIT, plain(cell)))
 
@@ -182,34 +173,32 @@ def short_unit(unit: str) -> str:
     return next(shorts, unit.upper() if unit in ("eur", "usd", "gbp", "chf") else unit)
 
 
-def is_measure(cell: str) -> bool:
-    """Whether the cell is a unit, such as kg, that does not count things."""
-    return is_unit(cell) and not re.fullmatch(_PIECES, plain(cell))
-
-
 def is_cost(cell: str) -> bool:
     """Whether something is written in the cell that could stand in a matrix."""
     return bool(cell) and (is_number(cell) or is_blank(cell) or is_forbidden(cell))
 
 
-def parse_number(cell: str, mark: str = ".") -> tuple[Fraction, str]:
+def amount(cell: str, mark: str = ".") -> tuple[Fraction, str]:
     """The cell's exact value and its unit, if it has one. A time such as 1:30 is in minutes."""
     if len(cell) < 19 and is_digits(cell):
         return Fraction(int(cell)), ""
-    mark, text = "." if isinstance(cell, Stored) else mark, _figures(cell)
-    amount = _AMOUNT.fullmatch(text)
-    if not amount and (parts := _time_parts(text)):
+    text = _figures(cell)
+    found = _AMOUNT.fullmatch(text)
+    if not found and (parts := _time_parts(text)):
         days, hours, minutes, seconds = (Fraction((n or "0").replace(",", ".")) for n in parts)
         return (days * 24 + hours) * 60 + minutes + seconds / 60, CLOCK
-    signs = amount and amount["sign"] + amount["inner_sign"] + amount["last_sign"]
-    if not amount or signs not in ("", "+", "-", "()"):
-        raise InputError(f"{quote(cell)} is not a number")
-    digits = _DIGITS[mark].fullmatch(amount["digits"])
+    signs = found and found["sign"] + found["inner_sign"] + found["last_sign"]
+    if not found or signs not in ("", "+", "-", "()"):
+        advice = "; open the workbook in a spreadsheet, recalculate and save it" * (
+            UNCALCULATED in cell
+        )
+        raise InputError(f"{quote(cell)} is not a number{advice}")
+    digits = _DIGITS[mark].fullmatch(found["digits"])
     if not digits:
         raise InputError(f"{quote(cell)} is not a number when the decimal mark is {mark!r}")
-    value = _magnitude(digits["whole"], digits["part"] or "", amount["exponent"] or "0", cell)
-    unit = (amount["before"] or "") + (amount["after"] or "")
-    return -value if signs in ("-", "()") else value, unit
+    value = _magnitude(digits["whole"], digits["part"] or "", found["exponent"] or "0", cell)
+    unit = (found["before"] or "") + (found["after"] or "")
+    return -value if signs in ("-", "()") else value, unit and short_unit(unit)
 
 
 def _magnitude(whole: str, part: str, exponent: str, cell: str) -> Fraction:
@@ -218,20 +207,3 @@ def _magnitude(whole: str, part: str, exponent: str, cell: str) -> Fraction:
         raise limits.DIGITS.error(quote(cell))
     shift = int(exponent) - len(part)
     return Fraction(int(figures) * 10 ** max(shift, 0), 10 ** max(-shift, 0))
-
-
-def in_digits(cell: str) -> str:
-    """A whole number such as 4,401 or 4401.0 in digits alone, or else ''."""
-    for mark in ".", ",":
-        with suppress(InputError):
-            return str(parse_count(cell, mark))
-    return ""
-
-
-def parse_count(cell: str, mark: str = ".") -> int:
-    value, unit = parse_number(cell, mark)
-    if value < 0 or value.denominator != 1 or (unit and not re.fullmatch(_PIECES, unit)):
-        raise InputError(
-            Sentence("{visits} must be a whole number, 0 or more, not {}", quote(cell))
-        )
-    return int(value)

@@ -6,7 +6,10 @@ from collections.abc import Hashable
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from typing import Any, get_args
+
+import numpy as np
 
 from ...model import CostMatrix, FixedDegree, InputError, Problem, Solution, Tour, verify
 from ...model.costs import cost_matrix, square_array
@@ -16,13 +19,12 @@ from ...model.numbers import Exact, exact
 from ...model.sequences import Blocks, Stretch
 from ...model.solution import Status
 from .. import limits
-from ..cells.headings import names_visits
-from ..cells.labels import Finder
-from ..draft import NO_MARKER, Draft, Reading
-from ..extract.counts import tally
-from ..extract.forbidden import without_marked
-from ..extract.json_matrix import read_matrix
-from ..quoting import quote, quote_some
+from ..advice import quote, quote_some, remark
+from ..cells.labels import Finder, tally
+from ..cells.numbers import Numbers
+from ..cells.words import names_visits
+from ..costs import Draft, draft_of, draft_of_rows
+from ..options import NO_MARKER, Options
 from ..sources import json_text
 from ..sources.source import Source, decode, load
 from ..sources.workbook import is_workbook
@@ -140,16 +142,17 @@ def _kind(document: dict[str, Any]) -> str:
     return str(kind)
 
 
-def read_problem(document: dict[str, Any], reading: Reading) -> Draft | FixedDegree:
+def read_problem(document: dict[str, Any], options: Options | None = None) -> Draft | FixedDegree:
     """The problem in a file of ours, of a solution too. Written by hand, it needs only costs."""
     if _kind(document) in ("solution", "plan", "proof"):
         document = member(document, "problem", dict)
     labels = None
     if document.get("labels") is not None:
         labels = [json_label(label) for label in member(document, "labels", list)]
-    if reading.forbidden is None:
-        reading.forbidden = NO_MARKER  # here -1 is a cost, as null forbids
-    draft = _read_costs(member(document, "costs"), labels, reading)
+    options = options or Options()
+    marker = NO_MARKER if options.forbidden is None else options.forbidden  # -1 is a cost here
+    told = replace(options, forbidden=marker, direction=options.direction or "rows")
+    draft = _read_costs(member(document, "costs"), labels, told).note(layout=None)
     if _kind(document) == "fixed-degree":
         indegree, outdegree = (
             [json_count(degree, key) for degree in member(document, key, list)]
@@ -160,24 +163,29 @@ def read_problem(document: dict[str, Any], reading: Reading) -> Draft | FixedDeg
     others = [key for key in document if key not in _INSTANCE_KEYS]
     visits = "visits" if "visits" in others else next(filter(names_visits, others), None)
     if unknown := [key for key in others if key != visits]:
-        reading.warn(f"these keys were not used: {quote_some(unknown)}")
+        remark(f"these keys were not used: {quote_some(unknown)}")
     if visits:
-        add_visits(draft, document, visits, reading)
+        draft.orders = partial(_visits_in, document[visits])
+        draft.note(visits_from=f"the key {quote(visits)}")
     draft.closed = member(document, "closed", bool) if "closed" in document else True
     draft.start, draft.end = json_label(document.get("start")), json_label(document.get("end"))
     return draft
 
 
-def _read_costs(rows: Any, labels: list[Hashable] | None, reading: Reading) -> Draft:
+def _read_costs(rows: Any, labels: list[Hashable] | None, options: Options) -> Draft:
     lists = isinstance(rows, list) and all(isinstance(row, list) for row in rows)
     cells = (cell for row in rows if str in set(map(type, row)) for cell in row) if lists else ()
     if not any(isinstance(cell, str) and re.search("[0-9]/", cell) for cell in cells):
-        return read_matrix(rows, labels, reading)
-    draft = read_matrix([[0] * len(row) for row in rows], labels, Reading())
+        return draft_of_rows(rows, labels, options)
+    draft = draft_of_rows([[0] * len(row) for row in rows], labels, Options())
     costs = [
         [None if cell is None else json_number(cell, "a cost") for cell in row] for row in rows
     ]
-    return Draft(draft.labels, without_marked(_with_fractions(costs, draft.labels), reading))
+    matrix = _with_fractions(costs, draft.labels)
+    numbers = Numbers(
+        matrix.scaled.copy(), matrix.scale, np.zeros_like(matrix.allowed), ~matrix.allowed
+    )
+    return draft_of(numbers, draft.labels, options)
 
 
 def _with_fractions(costs: list[list[Exact | None]], labels: list[Hashable]) -> CostMatrix:
@@ -190,14 +198,7 @@ def _with_fractions(costs: list[list[Exact | None]], labels: list[Hashable]) -> 
     return cost_matrix(square_array(costs), labels)
 
 
-def add_visits(draft: Draft, members: dict[str, Any], key: str, reading: Reading) -> None:
-    """Take the counts under a key, unless the user gave some."""
-    if not reading.visits_given:
-        draft.visits = read_json_visits(members[key], draft.counted, reading)
-        draft.note(visits_from=f"the key {quote(key)}")
-
-
-def read_json_visits(value: Any, labels: list[Hashable], reading: Reading) -> list[int]:
+def _visits_in(value: Any, labels: list[Hashable]) -> list[int]:
     """One count for all, a list in the cities' order, or an object by label."""
     if isinstance(value, dict):
         finder, given = Finder(labels), []
@@ -205,7 +206,7 @@ def read_json_visits(value: Any, labels: list[Hashable], reading: Reading) -> li
             if (city := finder.find(name)) is None:
                 raise InputError(f"{quote(name)} has visits but is none of {quote_some(labels)}")
             given.append((city, json_count(visits, f"visits of {name}")))
-        return tally(given, labels, reading)
+        return tally(given, labels)
     if not isinstance(value, list):
         return [json_count(value, "visits")] * len(labels)
     if len(value) != len(labels):
@@ -213,10 +214,10 @@ def read_json_visits(value: Any, labels: list[Hashable], reading: Reading) -> li
     return [json_count(visits, f"visits of {n}") for n, visits in zip(labels, value, strict=True)]
 
 
-def load_saved(source: Source, kind: str, reading: Reading) -> dict[str, Any]:
+def load_saved(source: Source, kind: str) -> dict[str, Any]:
     """The members of a file that `write` saved, if it is of this kind."""
     content = load(source)
-    text = "" if is_workbook(content) else decode(content, reading)
+    text = "" if is_workbook(content) else decode(content)
     value: Any = json_text.parse(text) if json_text.is_json(text, None) else None
     found = _kind(value) if is_document(value) else None
     if found != kind:

@@ -9,7 +9,7 @@ from typing import Any
 from ...model import InputError
 from ...model.numbers import Exact, count, exact
 from .. import limits
-from ..quoting import quote
+from ..advice import quote
 
 
 def member(document: Any, key: str, *kinds: type) -> Any:

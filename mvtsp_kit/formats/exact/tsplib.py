@@ -9,14 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model import CostMatrix, InputError, Origin
-from ...model.errors import Choice
-from .. import limits, remedies
-from ..cells.headings import words
-from ..cells.numbers import decimal_mark, parse_numbers
-from ..draft import Draft, Reading
-from ..extract.distances import GREAT_CIRCLE, Floats, distances_between
-from ..extract.forbidden import with_marks_as_x, without_marked
-from ..quoting import quote, quote_some
+from .. import limits
+from ..advice import quote, quote_some, remark
+from ..cells.numbers import Numbers, numbers_in
+from ..cells.words import words
+from ..costs import Draft, draft_of
+from ..distances import GREAT_CIRCLE, Floats, distances_between, require_degrees
+from ..options import Options
 
 _KEYWORD = re.compile(r"([A-Za-z][A-Za-z_]*)\s*[:=]?\s*(.*)")
 _SIGNATURE = re.compile(
@@ -96,15 +95,15 @@ def is_tsplib(text: str) -> bool:
     return bool(_SIGNATURE.search("\n".join(text[:20_000].splitlines())))
 
 
-def read_tsplib(text: str, reading: Reading) -> Draft:
+def read_tsplib(text: str, options: Options) -> Draft:
     """Cities keep their numbers. The diagonal is a placeholder, so repeats are forbidden."""
     file = _File(text)
     kind = file.choice("TYPE", ["TSP", "ATSP", "HCP"], default="TSP")
     if file.unsupported:
         raise InputError(f"{file.unsupported[0]} is not supported")
     if file.remarks:
-        reading.warn(f"passed over, as TSPLIB has no such key: {quote_some(file.remarks)}")
-    numbers, matrix = _weights(file, kind, reading)
+        remark(f"passed over, as TSPLIB has no such key: {quote_some(file.remarks)}")
+    numbers, matrix = _weights(file, kind, options)
     allowed = matrix.allowed & ~np.eye(len(numbers), dtype=bool)
     if kind == "HCP" or "EDGE_DATA_SECTION" in file.sections:
         edges = _edges(file, numbers)
@@ -113,23 +112,24 @@ def read_tsplib(text: str, reading: Reading) -> Draft:
     return Draft(list(numbers), CostMatrix(matrix.scaled, allowed, matrix.scale, origin))
 
 
-def _weights(file: "_File", kind: str, reading: Reading) -> tuple[list[int], CostMatrix]:
+def _weights(file: "_File", kind: str, options: Options) -> tuple[list[int], CostMatrix]:
     n = file.dimension()
     numbers = list(range(1, n + 1))
     if kind == "HCP":
         return numbers, CostMatrix(np.ones((n, n), np.int64), np.ones((n, n), bool))
     weights = file.choice("EDGE_WEIGHT_TYPE", _WEIGHT_TYPES)
     if weights == "EXPLICIT":
-        return numbers, _explicit(file, n, kind, reading)
+        return numbers, _explicit(file, n, kind, options)
     if "EDGE_WEIGHT_SECTION" in file.sections:
-        reading.warn(f"EDGE_WEIGHT_SECTION was not used, since the type is {weights}")
+        remark(f"EDGE_WEIGHT_SECTION was not used, since the type is {weights}")
     numbers, points = _coordinates(file, n, weights)
-    if reading.metric is None:
-        return numbers, _rounded_distances(points, weights, reading)
-    reading.followed |= {"metric", "layout"} if reading.layout == "points" else {"metric"}
-    if reading.metric == GREAT_CIRCLE:  # TSPLIB has latitude first
+    if options.metric is None:
+        if weights == "GEO":
+            require_degrees(points[:, ::-1], numbers)
+        return numbers, _rounded_distances(points, weights)
+    if options.metric == GREAT_CIRCLE:  # TSPLIB has latitude first
         points = (_degrees(points) if weights == "GEO" else points)[:, 1::-1]
-    return numbers, distances_between(points, reading.metric, numbers)
+    return numbers, distances_between(points, options.metric, numbers)
 
 
 class _File:
@@ -210,19 +210,19 @@ def _changes_nothing(key: str, value: str) -> bool:
     return bool(found) and not found & _CONSTRAINTS and not re.fullmatch(r"[-+0-9.e\s]+", value)
 
 
-def _explicit(file: _File, n: int, kind: str, reading: Reading) -> CostMatrix:
+def _explicit(file: _File, n: int, kind: str, options: Options) -> CostMatrix:
     layout = file.choice("EDGE_WEIGHT_FORMAT", ["FULL_MATRIX", *_TRIANGLES])
     given = np.ones((n, n), bool)
     if layout != "FULL_MATRIX":
         given = _TRIANGLES[layout].outer(np.arange(n), np.arange(n))
-    cells = with_marks_as_x(file.section("EDGE_WEIGHT_SECTION", int(given.sum())), reading)
+    cells = file.section("EDGE_WEIGHT_SECTION", int(given.sum()))
 
     def place(index: int) -> str:
         row, column = np.argwhere(given)[index] + 1
         return f"EDGE_WEIGHT_SECTION, entry {index + 1:,} (from {row} to {column})"
 
-    mark = decimal_mark(cells, place, reading) if file.has_commas else None
-    numbers = parse_numbers(cells, place, mark or ".", reading)
+    mark = options.decimal or (None if file.has_commas else ".")
+    numbers = numbers_in(cells, place, mark, marker=options.forbidden)
     if numbers.blank.any():
         index = int(np.argmax(numbers.blank))
         raise InputError(f"{place(index)}: {quote(cells[index])} is not a number")
@@ -233,11 +233,11 @@ def _explicit(file: _File, n: int, kind: str, reading: Reading) -> CostMatrix:
             array.T[given] = values
         array[given] = values
     if kind == "TSP" and (scaled != scaled.T).any():
-        reading.warn("TYPE is TSP but the matrix is not symmetric; it was read as written")
-    costs = reading.copy(loops_given=True)  # -1 on the diagonal alone is only a placeholder
-    matrix = without_marked(CostMatrix(scaled, allowed, numbers.scale), costs)
-    reading.adopt(costs)
-    return matrix
+        remark("TYPE is TSP but the matrix is not symmetric; it was read as written")
+    # -1 on the diagonal alone is only a placeholder.
+    told = replace(options, loops="forbid", direction=options.direction or "rows")
+    costs = Numbers(scaled, numbers.scale, np.zeros_like(allowed), ~allowed)
+    return draft_of(costs, [*range(1, n + 1)], told).matrix
 
 
 def _coordinates(file: _File, n: int, weights: str) -> tuple[list[int], Floats]:
@@ -253,22 +253,20 @@ def _coordinates(file: _File, n: int, weights: str) -> tuple[list[int], Floats]:
     return numbers, np.array([cities[city] for city in numbers])
 
 
-def _rounded_distances(points: Floats, weights: str, reading: Reading) -> CostMatrix:
+def _rounded_distances(points: Floats, weights: str) -> CostMatrix:
     n, metric = len(points), _METRICS[weights.partition("_")[0]]
     scaled = np.empty((n, n), np.int64)
     for row, point in enumerate(points):
         scaled[row] = metric(point, points)
     if _is_wiped_out(scaled, points):
         exact = GREAT_CIRCLE if weights == "GEO" else _UNROUNDED.get(weights[:3], "euclidean")
-        reading.warn(
+        remark(
             f"{weights} rounds each distance to a whole number, which wipes out much of these: "
             f"the largest is {scaled.max()}",
-            remedies.remark(
-                remedies.assuming(
-                    Choice(None, "As TSPLIB rounds it"),
-                    remedies.metric("to keep the decimals, ", exact),
-                )
-            ),
+            "metric",
+            None,
+            exact,
+            when="to keep the decimals, ",
         )
     return CostMatrix(scaled, np.ones((n, n), bool), 1, _places(points, weights))
 
@@ -326,6 +324,12 @@ def _edges(file: _File, numbers: list[int]) -> NDArray[np.bool_]:
         else:
             edges[tail, positions[city]] = True
             tail = tail if adjacency else None
-    if file.sections["EDGE_DATA_SECTION"][-1:] != ["-1"]:
-        raise InputError("EDGE_DATA_SECTION must end with -1; the file may have been cut short")
+    cells = file.sections["EDGE_DATA_SECTION"]
+    if cells[-1 - adjacency :] != ["-1"] * (1 + adjacency) and (
+        not adjacency or cells.count("-1") < len(numbers) - 1 or cells[-1] != "-1"
+    ):
+        each = "each list and " * adjacency
+        raise InputError(
+            f"{each}EDGE_DATA_SECTION must end with -1; the file may have been cut short"
+        )
     return edges

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...model import InputError, spell
 from .. import limits
-from ..quoting import quote
+from ..advice import quote
 
 _START = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:[\[{\]]|(?:-?[0-9][0-9.]*|"[^"\n]*")\s*[,\]]))')
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')

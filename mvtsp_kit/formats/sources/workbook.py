@@ -1,221 +1,189 @@
-"""The sheets of a workbook as grids.
+"""The sheets of a workbook as tables.
 
-openpyxl reads .xlsx, because it shows formulas and error values, which calamine gives as blanks.
-calamine reads the kinds that openpyxl does not know: .xls, .xlsb and .ods.
+calamine gives the values. What it does not tell of an .xlsx sheet is taken from the sheet's XML:
+hidden rows and columns, formulas that were never calculated, and units in number formats.
 """
 
-import datetime
 import io
 import re
-import warnings
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
-from functools import cached_property, lru_cache
-from itertools import islice
-from typing import Any, Protocol, TypeGuard
+from decimal import Decimal
+from html import unescape
+from typing import Any, TypeGuard
 
 from ...model import InputError
 from .. import limits
-from ..cells.grid import Grid, Hidden
+from ..advice import refusal, remark
 from ..cells.quantity import known_unit
-from ..cells.spelling import Formatted, Merged, Stored, Uncalculated, UnsureZero, is_unit
+from ..cells.spelling import UNCALCULATED, cell_of
+from ..cells.table import Table, blocks_in
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_STRICT = b"http://purl.oclc.org/ooxml/"
-_STRICT_NAME = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
-_HIDING = re.compile(rb"<(?:\w+:)?(row|col)( [^>]*\bhidden=.(?:1|true)[^>]*)>")
-_AWAITS_CALCULATION = re.compile(rb'fullCalcOnLoad="(?:1|true)"|calcOnSave="(?:0|false)"')
+_AWAITS_CALCULATION = re.compile(r'fullCalcOnLoad="(?:1|true)"|calcOnSave="(?:0|false)"')
+_CELL = r'<(?:\w+:)?c [^>]*?\br="([A-Z]+\d+)"([^>/]*)>'  # one that holds something
 
-
-class Workbook(Protocol):
-    names: list[str]  # hidden sheets last
-    hidden: list[str]
-
-    def grid(self, name: str, most_rows: int | None = None) -> Grid:
-        """A sheet's cells. A formula stands for the result that was saved with it."""
+Rows = list[list[Any]]
 
 
 def is_workbook(content: bytes | str) -> TypeGuard[bytes]:
     return isinstance(content, bytes) and content.startswith((_ZIP, _COMPOUND_FILE))
 
 
-def open_workbook(data: bytes) -> Workbook:
-    if data.startswith(_COMPOUND_FILE):
-        with _as_input_errors("this is no old .xls workbook, or is damaged or has a password"):
-            return _OtherWorkbook(data)
-    with _as_input_errors():
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        # zipfile unpacks no more than a part declares, so the sum can be trusted.
-        size = sum(part.file_size for part in archive.infolist())
-        limits.BYTES.check(size, "the unpacked workbook")
-        if main := next((n for n in archive.namelist() if n.endswith("workbook.xml")), None):
-            settings = archive.read(main)
-            return _Xlsx(_as_transitional(archive) if _STRICT in settings else data, settings)
-    with _as_input_errors("this zip archive is no .xlsx, .xlsb or .ods workbook, or is damaged"):
-        return _OtherWorkbook(data)
+class Workbook:
+    """`names` are its sheets, of which it hides those in `hidden`."""
 
-
-def _as_transitional(strict: zipfile.ZipFile) -> bytes:
-    """A strict workbook has its cells in the usual form, under other names for its schemas."""
-    with zipfile.ZipFile(file := io.BytesIO(), "w") as usual:
-        for name in dict.fromkeys(strict.namelist()):
-            part = _STRICT_NAME.sub(
-                rb"http://schemas.openxmlformats.org/\1/2006/", strict.read(name)
-            )
-            usual.writestr(name, part)
-    return file.getvalue()
-
-
-class _Xlsx:
-    def __init__(self, data: bytes, settings: bytes) -> None:
-        self._data = data
-        self._awaits_calculation = bool(_AWAITS_CALCULATION.search(settings))
-        self._book = self._open(results=False)
-        sheets = sorted(self._book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
-        self.names: list[str] = [sheet.title for sheet in sheets]
-        self.hidden: list[str] = [s.title for s in sheets if s.sheet_state != "visible"]
-
-    def grid(self, name: str, most_rows: int | None = None) -> Grid:
-        with _as_input_errors():
-            rows: list[list[str]] = []
-            formulas = []
-            for cells in islice(_rows(self._book[name]), most_rows):
-                formulas += [
-                    (len(rows), c) for c, cell in enumerate(cells) if cell.data_type == "f"
-                ]
-                rows.append(list(map(_shown, cells)))
-            if formulas:
-                self._put_results(rows, formulas, name)
-            if most_rows is not None:
-                return Grid.of(rows, typed=True)
-            # Read row by row, openpyxl tells nothing of hidden or merged cells.
-            xml = zipfile.ZipFile(io.BytesIO(self._data)).read(self._book[name]._worksheet_path)
-            _mark_merged(rows, xml)
-            return replace(Grid.of(rows, typed=True), hidden=_hidden_in(xml))
-
-    def _put_results(
-        self, rows: list[list[str]], formulas: list[tuple[int, int]], name: str
-    ) -> None:
-        """A program that writes formulas cannot calculate them, and saves 0 or nothing for each."""
-        saved = list(islice(_rows(self._results[name]), formulas[-1][0] + 1))
-        all_zero = not any(saved[row][column].value for row, column in formulas)
-        for row, column in formulas:
-            cell, formula = saved[row][column], rows[row][column]
-            unsure = cell.value == 0 and formula != "=0" and (all_zero or self._awaits_calculation)
-            missing = cell.value is None and cell.data_type == "n"
-            if missing or (unsure and all_zero and self._awaits_calculation):
-                rows[row][column] = Uncalculated(f"{formula[:20]} (a formula with no saved result)")
-            else:
-                rows[row][column] = UnsureZero("0") if unsure else _shown(cell)
-
-    @cached_property
-    def _results(self) -> Any:
-        return self._open(results=True)
-
-    def _open(self, *, results: bool) -> Any:
-        from openpyxl import load_workbook
-
-        file = io.BytesIO(self._data)
-        return load_workbook(file, read_only=True, data_only=results, keep_links=False)
-
-
-def _hidden_in(xml: bytes) -> Hidden:
-    rows: set[int] = set()
-    columns: set[int] = set()
-    for tag, inside in _HIDING.findall(xml) if b"hidden=" in xml else []:
-        at = {key: int(number) for key, number in re.findall(rb"\b(r|min|max)=.(\d+)", inside)}
-        if tag == b"row":
-            rows.add(at[b"r"])
-        else:
-            columns.update(range(at[b"min"], min(at[b"max"], 2**14) + 1))
-    return Hidden(frozenset(rows), frozenset(columns))
-
-
-def _mark_merged(rows: list[list[str]], xml: bytes) -> None:
-    from openpyxl.utils import range_boundaries
-
-    for block in re.findall(rb"mergeCell ref=.([A-Z]+\d+:[A-Z]+\d+)", xml):
-        left, top, _, bottom = (end or 1 for end in range_boundaries(block.decode()))
-        for row in rows[top:bottom]:
-            if len(rows[top - 1]) >= left <= len(row) and not row[left - 1]:
-                row[left - 1] = cell = Merged()
-                cell.text = rows[top - 1][left - 1]
-
-
-def _shown(cell: Any) -> str:
-    text = text_of(cell.value)
-    if type(text) is Stored and (unit := _unit_of_format(cell.number_format)):
-        text = Formatted(text)
-        text.unit = unit
-    return text
-
-
-@lru_cache(maxsize=2**8)
-def _unit_of_format(code: str) -> str:
-    """The literal text in a number format such as 0" h", if that is a unit."""
-    literals = re.findall(r'"([^"]*)"|\\(.)', code.partition(";")[0])
-    unit = known_unit("".join(map("".join, literals)))
-    return unit if is_unit(unit) else ""
-
-
-def _rows(sheet: Any) -> Iterator[Any]:
-    sheet.reset_dimensions()  # the size that a sheet claims can be too small, or far too large
-    return _within_limits(sheet.iter_rows())
-
-
-class _OtherWorkbook:
     def __init__(self, data: bytes) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-        self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        with _as_input_errors("this is no .xlsx, .xls, .xlsb or .ods workbook, or it is damaged"):
+            self._archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(_ZIP) else None
+            # zipfile unpacks no more than a part declares, so the sum can be trusted.
+            size = sum(part.file_size for part in self._archive.infolist()) if self._archive else 0
+            limits.BYTES.check(size, "the unpacked workbook")
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
-        sheets.sort(key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
         self.names = [sheet.name for sheet in sheets]
         self.hidden = [s.name for s in sheets if s.visible != SheetVisibleEnum.Visible]
+        self._has_merges = (
+            not self._archive or "content.xml" not in self._archive.namelist()
+        )  # calamine cannot tell them in .ods
+        self._tables: dict[str, Table] = {}
 
-    def grid(self, name: str, most_rows: int | None = None) -> Grid:
-        with _as_input_errors():
-            sheet = self._book.get_sheet_by_name(name)
-            bottom, right = sheet.end or (0, 0)
-            limits.CELLS.check((bottom + 1) * (right + 1), "the sheet")
-            rows = _within_limits(sheet.to_python(skip_empty_area=False, nrows=most_rows))
-            grid = Grid.of((list(map(text_of, row)) for row in rows), typed=True)
-            return replace(grid, hidden=None)
+    def table(self, name: str) -> Table:
+        if name not in self._tables:
+            with _as_input_errors("the workbook is damaged"):
+                self._tables[name] = self._read(name, self._xml_of(name))
+        return self._tables[name]
+
+    def _read(self, name: str, xml: str) -> Table:
+        # calamine fills the whole block around the cells, however far apart they are.
+        last = max(map(int, set(re.findall(r'\br="[A-Z]+(\d+)"[^>/]*>', xml))), default=1)
+        columns = {"A", *re.findall(r'\br="([A-Z]+)\d+"[^>/]*>', xml)}
+        limits.SHEET_ROWS.check(last, "the sheet")
+        limits.CELLS.check(last * (max(_position(f"{c}1")[1] for c in columns) + 1), "the sheet")
+        sheet = self._book.get_sheet_by_name(name, load_merged_cells=self._has_merges)
+        bottom, right = sheet.end or (0, 0)
+        limits.CELLS.check((bottom + 1) * (right + 1), "the sheet")
+        values = sheet.to_python(skip_empty_area=False, preserve_errors=True)
+        rows = [[c if type(c) is float else _cell(c) for c in row] for row in values]
+        if xml:
+            self._add_units(rows, xml)
+            self._mark_uncalculated(rows, xml)
+        for (top, left), (bottom, right) in (self._has_merges and sheet.merged_cell_ranges) or ():
+            _unmerge(rows, top, left, bottom, right)
+        return Table.of(rows, hidden=_hidden_in(xml))
+
+    def _part(self, ending: str) -> str:
+        names = self._archive.namelist() if self._archive else []
+        found = next((name for name in names if name.endswith(ending)), None)
+        return self._archive.read(found).decode(errors="replace") if self._archive and found else ""
+
+    def _xml_of(self, name: str) -> str:
+        ids = {s["name"]: s.get("id") for s in _elements("sheet", self._part("workbook.xml"))}
+        links = _elements("Relationship", self._part("workbook.xml.rels"))
+        files = (link["Target"] for link in links if link["Id"] == ids.get(name))
+        return "".join(self._part(file.lstrip("/.")) for file in files)
+
+    def _add_units(self, rows: Rows, xml: str) -> None:
+        """Write out the unit of a format such as 0" h"."""
+        styles = self._part("styles.xml")
+        units = {f["numFmtId"]: _unit_in(f["formatCode"]) for f in _elements("numFmt", styles)}
+        used = _elements("xf", "".join(re.findall(r"cellXfs\b.*cellXfs>", styles, re.DOTALL)))
+        by_style = {
+            str(i): unit for i, xf in enumerate(used) if (unit := units.get(xf.get("numFmtId", "")))
+        }
+        for address, attributes in re.findall(_CELL, xml) if by_style else ():
+            (row, column), style = _position(address), re.search(r'\bs="(\d+)"', attributes)
+            if style and style[1] in by_style and type(value := _at(rows, row, column)) is float:
+                sign, digits, exponent = Decimal(repr(value)).as_tuple()  # with no decimal mark
+                figures = "-" * sign + "".join(map(str, digits))
+                rows[row][column] = f"{figures}e{exponent} {by_style[style[1]]}"
+
+    def _mark_uncalculated(self, rows: Rows, xml: str) -> None:
+        """A program that writes formulas cannot calculate them, and saves 0 or nothing for each."""
+        has_any = re.search(r"[<:]f[ >]", xml)
+        formulas = re.findall(_CELL + r"\s*<(?:\w+:)?f\b[^>]*>([^<]*)", xml) if has_any else []
+        saved = [_at(rows, *_position(address)) for address, _, _ in formulas]
+        is_unsure = not any(saved) and any(text != "0" for _, _, text in formulas)
+        awaits = is_unsure and _AWAITS_CALCULATION.search(self._part("workbook.xml"))
+        for (address, attributes, text), value in zip(formulas, saved, strict=True):
+            if (value == "" and 't="str"' not in attributes) or (value == 0 and awaits):
+                row, column = _position(address)
+                rows += [[] for _ in range(row + 1 - len(rows))]
+                rows[row] += [""] * (column + 1 - len(rows[row]))
+                rows[row][column] = f"={unescape(text)[:20]} {UNCALCULATED}"
+        if is_unsure and not awaits and 0 in saved:
+            remark("every formula was saved with the result 0, as if it was never calculated")
+
+
+def shown_part(table: Table, hidden: str | None) -> Table:
+    """Follow the option `hidden`."""
+    shown = [
+        [place for place, number in enumerate(numbers.tolist()) if number not in unseen]
+        for numbers, unseen in zip((table.rows, table.columns), table.hidden, strict=True)
+        if any(table.hidden)
+    ]
+    if not shown or hidden == "read" or (table.height, table.width) == tuple(map(len, shown)):
+        return table
+    if hidden is None:
+        raise refusal("the sheet hides some of its rows or columns, or filters them out", "hidden")
+    return table.part(*shown).trimmed()
+
+
+def _cell(value: Any) -> Any:
+    is_error = type(value).__name__ == "CellError"
+    return (
+        value.value
+        if is_error
+        else cell_of(value.replace("_x000D_", "") if isinstance(value, str) else value)
+    )
+
+
+def _elements(tag: str, xml: str) -> list[dict[str, str]]:
+    found = re.findall(rf"<(?:\w+:)?{tag} ([^>]*)>", xml)
+    pairs = (re.findall(r"""(\w+)=(["'])(.*?)\2""", inside) for inside in found)
+    return [{key: unescape(value) for key, _, value in each} for each in pairs]
+
+
+def _position(address: str) -> tuple[int, int]:
+    [((row, _), (column, _))] = blocks_in(address)
+    return row - 1, column - 1
+
+
+def _at(rows: Rows, row: int, column: int) -> Any:
+    return rows[row][column] if row < len(rows) and column < len(rows[row]) else ""
+
+
+def _unit_in(code: str) -> str:
+    literals = re.findall(r'"([^"]*)"|\\(.)', code.partition(";")[0])
+    return known_unit("".join(map("".join, literals)))
+
+
+def _unmerge(rows: Rows, top: int, left: int, bottom: int, right: int) -> None:
+    """A merged cell holds for all that it covers. Text that spans columns is only a title."""
+    value = _at(rows, top, left)
+    is_title = isinstance(value, str) and not re.fullmatch(r"(?i)x|inf|[\d.,: ]+\w{0,3}", value)
+    for row in rows[top : bottom + 1]:
+        for column in range(left, min(left + 1 if is_title else right + 1, len(row))):
+            row[column] = value
+
+
+def _hidden_in(xml: str) -> tuple[frozenset[int], frozenset[int]]:
+    def hiding(tag: str) -> list[dict[str, str]]:
+        found = _elements(tag, xml) if re.search('hidden="[1t]', xml) else []
+        return [element for element in found if element.get("hidden") in ("1", "true")]
+
+    spans = (range(int(c["min"]), min(int(c["max"]), 2**14) + 1) for c in hiding("col"))
+    return frozenset(int(row["r"]) for row in hiding("row")), frozenset().union(*spans)
 
 
 @contextmanager
-def _as_input_errors(cause: str = "the workbook is damaged") -> Iterator[None]:
-    """Both libraries meet damage with any exception. openpyxl also warns of styles."""
+def _as_input_errors(cause: str) -> Iterator[None]:
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")
-            yield
+        yield
     except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in calamine is no Exception
         raise InputError(f"{cause}: {error}") from error
-
-
-def _within_limits(rows: Iterable[Any]) -> Iterator[Any]:
-    count = 0
-    for number, cells in enumerate(rows, 1):
-        count += len(cells)
-        limits.SHEET_ROWS.check(number, "the sheet")
-        limits.CELLS.check(count, "the sheet")
-        yield cells
-
-
-def text_of(value: object) -> str:
-    if value is None:
-        return ""
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return Stored(repr(value).removesuffix(".0"))
-    if isinstance(value, datetime.time):
-        value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
-    if isinstance(value, datetime.timedelta) and value.days >= 0:
-        minutes, rest = divmod(value, datetime.timedelta(minutes=1))
-        part = f".{rest.microseconds:06}" if rest.microseconds else ""
-        return f"{minutes // 60}:{minutes % 60:02}:{rest.seconds:02}{part}"
-    return str(value).replace("_x000D_", "").strip()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...model import Exact, InputError, Instance, Solution, Tour, spell
 from .. import limits
-from .cells import Cell, csv_bytes, workbook_of, xlsx_bytes
+from .sheets import Cell, csv_bytes, workbook_of, xlsx_bytes
 
 HEADINGS = ("position", "stops", "repeat", "changeover", "within", "running cost", "note")
 _RETURN = "back to the start"

@@ -10,10 +10,10 @@ from typing import Any
 
 from ..._jit import signals
 from ..._jit.first_call import first_calls
-from ...formats.draft import Reading, reporting
+from ...formats.advice import reporting
 from ...formats.exact import documents
 from ...formats.exact.json_values import json_label
-from ...formats.sources.source import Source, load
+from ...formats.sources.source import Source, load, name_of
 from ...model import FixedDegree, InfeasibleError, InputError, Instance, Solution, spell
 from ...model.numbered import numbered_problem
 from ...pipeline.result import kept_on_interrupt
@@ -126,7 +126,7 @@ def read_proof(source: Source) -> Proof:
 
 def checked_proof(source: Source) -> tuple[Proof, str]:
     """A proof from a file, and the checker's sentence on it."""
-    with reporting(source, Reading()):
+    with reporting(name_of(source)):
         content = load(source)
         content = content.encode() if isinstance(content, str) else content
         try:

@@ -7,17 +7,23 @@ from typing import Any
 
 import ipywidgets as w
 
-from mvtsp_widgets.data.reading import File
+from mvtsp_kit.formats.advice import VALUES
+from mvtsp_kit.formats.options import Options, options_of
+from mvtsp_widgets.data.reading import ORDER_PARTS, File
 from mvtsp_widgets.data.store import Store
 from mvtsp_widgets.frame.controls import Guard, field, reveal, row, watch
 
 
-def _menu(name: str, choices: dict[str, object]) -> w.Dropdown:
-    return w.Dropdown(options=[("guess", ""), *choices.items()], description=name)
-
-
-def _same(*names: str) -> dict[str, object]:
-    return {name: name for name in names}
+def _control(name: str) -> Any:
+    part = ORDER_PARTS.get(name, name)
+    caption, form, tooltip, _ = options_of(Options)[part]
+    caption = caption if part == name else f"Orders {caption.lower()}"
+    if form:
+        return field(
+            caption, placeholder=form.lower() if part != "cells" else form, tooltip=tooltip
+        )
+    choices = [(text, value) for value, text in VALUES[part].items()]
+    return w.Dropdown(options=[("guess", ""), *choices], description=caption, tooltip=tooltip)
 
 
 class FileSettings:
@@ -25,35 +31,8 @@ class FileSettings:
 
     def __init__(self, store: Store, guard: Guard, without: tuple[str, ...] = ()) -> None:
         self._store = store
-        self._controls = {
-            "visits": field("Visits", placeholder="as in file", tooltip="3, or a list: 3, 1, 2"),
-            "loops": field("Loops", placeholder="as in file", tooltip="A repeat's cost, or forbid"),
-            "table": field("Sheet", placeholder="guess", tooltip="A sheet, or a column of costs"),
-            "cells": field("Cells", placeholder="all", tooltip="A block such as B3:M14"),
-            "where": field("Only rows with", placeholder="all", tooltip="As in: line = Filler 2"),
-            "columns": field(
-                "Columns", placeholder="guess", tooltip="As in: from=A, to=B, cost=km"
-            ),
-            "direction": _menu("Moves go from", {**_same("rows", "columns"), "both ways": "both"}),
-            "hidden": _menu("Hidden cells", _same("read", "skip")),
-            "visits_table": field("Orders sheet", placeholder="guess"),
-            "visits_columns": field(
-                "Orders columns", placeholder="guess", tooltip="As in: name=Product, visits=Tue"
-            ),
-            "layout": _menu("Layout", _same("matrix", "moves", "points", "triangle", "flow-shop")),
-            "metric": _menu(
-                "Distance", _same("euclidean", "manhattan", "chebyshev", "great-circle")
-            ),
-            "forbidden": field(
-                "Forbidden", placeholder="guess", tooltip="A value that forbids a move, or none"
-            ),
-            "header": _menu("First row", {"names": True, "numbers": False}),
-            "decimal": _menu("Decimal", {"point": ".", "comma": ","}),
-            "separator": _menu("Separator", {"comma": ",", "semicolon": ";", "tab": "\t"}),
-            "encoding": field("Encoding", placeholder="guess"),
-        }
-        for name in without:
-            reveal(self._controls[name], False)
+        self._controls = {name: _control(name) for name in [*options_of(Options), *ORDER_PARTS]}
+        self._rare = {*without, *ORDER_PARTS} - {"visits_table", "visits_columns"}  # shown if set
         self.toggle = w.ToggleButton(description="File settings", icon="sliders")
         self.box = row(*self._controls.values(), css="mvtsp-shaded")
         self._quiet = False
@@ -72,6 +51,7 @@ class FileSettings:
         self._quiet = True
         for name, control in self._controls.items():
             value = self._store.state.settings.get(name, "")
+            reveal(control, name not in self._rare or (value != "" and name in ORDER_PARTS))
             if isinstance(control, w.Dropdown):
                 control.value = value if value in dict(control.options).values() else ""
             else:

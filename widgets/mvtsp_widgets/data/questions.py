@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mvtsp_kit.formats.remedies import LOOPS
+from mvtsp_kit.formats.advice import QUESTIONS, VALUES
+from mvtsp_kit.formats.options import Options, options_of
 from mvtsp_kit.model import InputError, InputWarning
 from mvtsp_kit.model.numbers import listed
-from mvtsp_kit.model.wording import CITIES, PLACES, PRODUCTS, field_of
+from mvtsp_kit.model.wording import CITIES, PLACES, PRODUCTS
 from mvtsp_widgets.data.editor import add_city
 from mvtsp_widgets.data.edits import BLANK, UNSET, Cost, Key
 from mvtsp_widgets.data.reading import File, Source
@@ -28,12 +29,7 @@ _MOST_NAMED = 3
 _REPEATS = {
     CITIES: "Does visiting the same city again cost nothing?",
     PLACES: "Does staying for another visit cost nothing?",
-    PRODUCTS: str(LOOPS.question),
-}
-_CAPTIONS = {
-    "cells": "Cells, as B3:M14",
-    "where": "Only rows with",
-    "columns": "Columns, as from=A, to=B, cost=C",
+    PRODUCTS: QUESTIONS["loops"],
 }
 
 
@@ -65,12 +61,11 @@ def questions_about(store: Store, may_repeat: Callable[[Key], bool]) -> list[Que
     """`may_repeat` tells of a city that the panel could repeat although it has one visit."""
     if store.reading.instance is None:
         return [_refused_costs(store)]
-    doubts = [_doubt(store, doubt) for doubt in store.reading.doubts]
     found = [
         *(_rival_orders(store) if store.reading.has_rival else _refused_orders(store)),
         *_awaited_orders(store),
         *_lost_entry(store),
-        *doubts,
+        *(_remark(store, remark) for remark in store.reading.remarks),
         *_edits_astray(store),
         *_removed_but_ordered(store),
         *_pins_unmet(store),
@@ -108,7 +103,7 @@ def _refused_orders(store: Store) -> Iterator[Question]:
         detail = f"They do not fit the example, so give a file of {terms.cost}s too. "
         question = Question(f"Which {terms.cost}s go with these orders?", detail + question.detail)
     answers = dict(question.answers)
-    if unknown := field_of(error.plain, "unknown"):
+    if unknown := error.unknown:
         answers[f"Add {unknown} as a {terms.city}"] = partial(add_city, store, unknown)
     without = (
         partial(store.set_orders, None)
@@ -141,16 +136,11 @@ def _awaited_orders(store: Store) -> Iterator[Question]:
         )
 
 
-def _doubt(store: Store, doubt: InputWarning) -> Question:
-    question = _of_reader(store, doubt, "")
-    if not doubt.needs_answer or doubt.plain in store.state.confirmed:
-        choices = question.menu.answers if question.menu else question.answers
-        menu = Menu("Change", choices) if len(choices) > 1 else None
-        return Question("", question.detail, menu=menu, tone="plain")
-    answers = question.answers or {"It was read rightly": partial(store.confirm, doubt.plain)}
-    if len(answers) == 1 and not question.menu and not question.typed:
-        answers["Go back"] = store.undo
-    return replace(question, answers=answers)
+def _remark(store: Store, remark: InputWarning) -> Question:
+    question = _of_reader(store, remark, "")
+    choices = question.menu.answers if question.menu else question.answers
+    menu = Menu("Change", choices) if len(choices) > 1 else None
+    return Question("", question.detail, menu=menu, tone="plain")
 
 
 def _of_reader(store: Store, message: InputError | InputWarning, otherwise: str) -> Question:
@@ -163,13 +153,10 @@ def _of_reader(store: Store, message: InputError | InputWarning, otherwise: str)
     detail = words.as_sentence(message.plain, store.terms)
     question = Question(message.question or otherwise, detail, tone="bad" if refused else "warning")
     answers: Answers = {caption: partial(answer, value) for value, caption in message.choices}
-    if refused and message.option == "table" and answers:
-        return replace(question, menu=Menu("Or read the sheet", answers))
     if len(answers) > _MOST_BUTTONS:
         return replace(question, menu=Menu("Choose", answers))
-    if message.option and not answers:
-        caption = _CAPTIONS.get(message.option, message.option.capitalize())
-        return replace(question, typed=Typed(caption, answer))
+    if (option := options_of(Options).get(message.option or "")) and not answers:
+        return replace(question, typed=Typed(f"{option.caption}, as {option.form}", answer))
     return replace(question, answers=answers)
 
 
@@ -247,7 +234,7 @@ def _blank_repeats(store: Store, may_repeat: Callable[[Key], bool]) -> Iterator[
         f"No {terms.cost} is given from {whose} to itself.",
         {
             caption: partial(answer, None if value == "forbid" else value)
-            for value, caption in LOOPS.choices
+            for value, caption in VALUES["loops"].items()
         },
         typed=Typed("No, it costs", take),
     )

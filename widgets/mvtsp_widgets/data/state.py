@@ -39,7 +39,7 @@ class State:
     orders: File | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)  # options of mv.read
     edits: Edits = field(default_factory=Edits)
-    confirmed: frozenset[str] = frozenset()  # the doubts that the user has waved through
+    confirmed: frozenset[str] = frozenset()  # the questions that the user has waved through
 
     @property
     def costs_name(self) -> str:

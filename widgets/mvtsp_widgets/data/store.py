@@ -8,11 +8,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from mvtsp_kit.formats import Selection
 from mvtsp_kit.model import InputError, Instance
 from mvtsp_kit.model.wording import CITIES, Sentence, Terms
 from mvtsp_widgets.data.edits import UNSET, UNSPOKEN, EditedTable, Edits, Entry
-from mvtsp_widgets.data.reading import ORDER_PARTS, File, Outcome, Source
+from mvtsp_widgets.data.reading import ORDER_PARTS, File, Outcome, Source, with_option
 from mvtsp_widgets.data.settling import (
     ORDERS_CHOSEN,
     followed,
@@ -115,8 +114,9 @@ class Store:
         }
         return " ".join(f"{heading}: {text}." for heading, text in lists.items() if text)
 
-    def restore(self, state: State) -> None:
-        self._commit(*followed(state), "loaded")
+    def restore(self, state: State, reading: Outcome | None = None) -> None:
+        """Go on from a state, and from what was read of its files, if that is known."""
+        self._commit(*((state, reading) if reading else followed(state)), "loaded")
 
     def set_orders(self, orders: File | None) -> None:
         """Take the visits from a file, or with None from the costs, in place of typed ones."""
@@ -135,10 +135,7 @@ class Store:
 
     def set_option(self, name: str, value: object) -> None:
         """Read the files with another option of `mv.read`, or with None let it be guessed."""
-        given = {name: value}
-        if isinstance(value, Selection):
-            given = {setting: getattr(value, part) for setting, part in ORDER_PARTS.items()}
-        settings = {k: v for k, v in {**self.state.settings, **given}.items() if v is not None}
+        settings = with_option(self.state.settings, name, value)
         orders = None if "visits" in settings else self.state.orders
         state, reading = followed(replace(self.state, settings=settings, orders=orders))
         self._commit(state, reading, "edited" if self.reading.instance else "loaded")

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import partial
 
 from mvtsp_kit.drawing.scene import brief
-from mvtsp_kit.formats import collected_doubts
+from mvtsp_kit.formats import collected_remarks
 from mvtsp_kit.formats.cells import spelling
 from mvtsp_kit.formats.cells.quantity import Quantity, as_costs, as_count, quantity
 from mvtsp_kit.model import InputError, numbers, spell
@@ -17,7 +17,7 @@ _DURATIONS = {"years": 365 * 86400, "days": 86400, "hours": 3600, "minutes": 60}
 
 
 def _typed(text: str, what: str) -> Quantity:
-    with collected_doubts():  # the box shows what was read
+    with collected_remarks():  # the box shows what was read
         return quantity(text, what)
 
 

@@ -20,7 +20,7 @@ from mvtsp_widgets.data import code
 from mvtsp_widgets.data.asking import QuestionBox
 from mvtsp_widgets.data.edits import Edits
 from mvtsp_widgets.data.history import History
-from mvtsp_widgets.data.reading import File, Source, checked
+from mvtsp_widgets.data.reading import File, Outcome, Source, checked
 from mvtsp_widgets.data.state import State
 from mvtsp_widgets.data.store import Change
 from mvtsp_widgets.data.upload import UploadButton
@@ -136,7 +136,7 @@ class Planner(Panel):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the data, the answers, the edits, the rules and the plan as one file."""
-        write_atomically(Path(path), work_file.to_bytes(self._store.state, self._plan))
+        write_atomically(Path(path), self._work())
         self._note_saved()
 
     @classmethod
@@ -151,8 +151,12 @@ class Planner(Panel):
     def _open(self, file: File) -> None:
         self._resume(*work_file.read(file))
 
-    def _resume(self, state: State, plan: mv.Plan | None) -> None:
-        self._store.restore(state)
+    def _work(self) -> bytes:
+        store = self._store
+        return work_file.to_bytes(store.state, store.reading, self._plan, store.table.instance)
+
+    def _resume(self, state: State, reading: Outcome | None, plan: mv.Plan | None) -> None:
+        self._store.restore(state, reading)
         if plan and self._is_for_the_screen(plan):
             self._finish(replace(plan, instance=self.instance), None)
             self._steps.value = PLAN
@@ -309,7 +313,7 @@ class Planner(Panel):
 
     def _file(self, name: str) -> bytes:
         if name == _WORK_FILE:
-            content = work_file.to_bytes(self._store.state, self._plan)
+            content = self._work()
             self._note_saved()
             return content
         if self._plan is None:

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import mvtsp_kit as mv
-from mvtsp_kit.formats import collected_doubts
-from mvtsp_kit.formats.extract.sequences import as_listed, in_labels
+from mvtsp_kit.formats import collected_remarks
+from mvtsp_kit.formats.lists.sequences import as_listed, in_labels
 from mvtsp_kit.model import Exact
 from mvtsp_kit.model.sequences import Blocks, NameOnly, Stretch, merged, sequence_cost
 from mvtsp_kit.planning.breaches import breaches
@@ -62,7 +62,7 @@ def _listed(given: File | NamedRuns, instance: mv.Instance) -> Blocks[Stretch]:
 
 def _if_readable(given: File | NamedRuns | None, instance: mv.Instance) -> Blocks[Stretch]:
     try:
-        with collected_doubts():
+        with collected_remarks():
             return _listed(given, instance) if given else []
     except mv.InputError:
         return []

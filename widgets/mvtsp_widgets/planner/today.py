@@ -5,7 +5,7 @@ from __future__ import annotations
 import ipywidgets as w
 
 import mvtsp_kit as mv
-from mvtsp_kit.formats import collected_doubts
+from mvtsp_kit.formats import collected_remarks
 from mvtsp_kit.model import Exact
 from mvtsp_kit.model.sequences import require_counts, sequence_cost
 from mvtsp_kit.planning.rules import Rules
@@ -59,7 +59,7 @@ class Today:
         if (given := self._store.state.edits.get("compare")) is None:
             return None
         try:
-            with collected_doubts() as doubts:
+            with collected_remarks() as doubts:
                 blocks = sequence.runs_of(given, instance, rules.via)
             require_counts(instance, blocks, rules.via)
             cost = sequence_cost(instance, blocks, rules.after)

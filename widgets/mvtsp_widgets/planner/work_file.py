@@ -1,4 +1,4 @@
-"""The Planner's work as one file: the data as it was given, all edits and rules, and the plan."""
+"""The Planner's work as one file: the data as given and as read, edits, rules and the plan."""
 
 from __future__ import annotations
 
@@ -16,11 +16,13 @@ from mvtsp_kit.formats.sources import json_text
 from mvtsp_kit.model.sequences import NameOnly, Stretch
 from mvtsp_kit.planning import document as plans
 from mvtsp_widgets.data.edits import BLANK, Added, Edits, Entry, Key
-from mvtsp_widgets.data.reading import File, Source
+from mvtsp_widgets.data.reading import File, Outcome, Source
 from mvtsp_widgets.data.state import State
+from mvtsp_widgets.planner import sequence
+from mvtsp_widgets.planner.migration import migrated
 from mvtsp_widgets.planner.sequence import NamedRuns
 
-FORMAT, VERSION = "mvtsp-planner", 1
+FORMAT, VERSION = "mvtsp-planner", 2
 
 
 def is_one(file: File) -> bool:
@@ -28,17 +30,22 @@ def is_one(file: File) -> bool:
     return b"{" in file.content[:20] and re.search(mark, file.content) is not None
 
 
-def to_bytes(state: State, plan: mv.Plan | None) -> bytes:
+def to_bytes(state: State, reading: Outcome, plan: mv.Plan | None, instance: mv.Instance) -> bytes:
+    """`instance` is the one on the screen, by whose names today's sequence was read."""
+    edits, today = state.edits, state.edits.get("compare")
+    if isinstance(today, File):
+        edits = edits.plus({("compare",): sequence.renamed(today, instance, {})})
     members = {
         "format": FORMAT,
         "version": VERSION,
         "costs": _written(state.costs),
         "orders": _written(state.orders),
         "settings": dict(state.settings),
+        "read": _written(reading),
         "answers": sorted(state.confirmed),
         "edits": [
             {"kind": kind, "of": [*map(_written, keys)], "value": _written(value)}
-            for (kind, *keys), value in state.edits.entries.items()
+            for (kind, *keys), value in edits.entries.items()
         ],
         "plan": plan and plans.members_of(plan),
     }
@@ -52,6 +59,17 @@ def _written(value: Any) -> Any:
         about = {"title": value.title, "made_up": value.made_up}
         origin = plans.origin_members(value.instance)
         return about | documents.members_of(value.instance) | {"origin": origin}
+    if isinstance(value, Outcome):
+        if value.instance is None or value.error:
+            return None
+        return {
+            "instance": _written(Source(value.instance, made_up=False)),
+            "visits": [
+                {"of": _written(key), "count": count} for key, count in value.visits.items()
+            ],
+            "remarks": [remark.plain for remark in value.remarks],
+            "has_rival": value.has_rival,
+        }
     if isinstance(value, NamedRuns):
         blocks = [
             {"runs": [_written_run(run) for run in runs], "repeat": repeat}
@@ -70,16 +88,17 @@ def _written_run(run: Stretch) -> dict[str, Any]:
     return {"city": json_label(run.city)} | lengths
 
 
-def read(file: File) -> tuple[State, mv.Plan | None]:
+def read(file: File) -> tuple[State, Outcome | None, mv.Plan | None]:
     try:
         if not is_one(file):
             raise mv.InputError("it is not work that the Planner saved")
         saved = json_text.parse(file.content.decode("utf-8-sig", errors="replace"))
-        if (version := str(member(saved, "version"))) != str(VERSION):
+        if (version := str(member(saved, "version"))) not in ("1", str(VERSION)):
             fact = f"it has format version {version}, and this release reads {VERSION}"
             raise mv.InputError(f"{fact}; upgrade mvtsp-kit")
         costs, orders = member(saved, "costs", dict), member(saved, "orders", dict, type(None))
         plan = member(saved, "plan", dict, type(None))
+        plan = plan and plans.plan_in(plan)
         state = State(
             _file(costs) if "file" in costs else _source(costs),
             orders and _file(orders),
@@ -87,7 +106,10 @@ def read(file: File) -> tuple[State, mv.Plan | None]:
             Edits(dict(map(_edit, member(saved, "edits", list)))),
             frozenset(map(_text, member(saved, "answers", list))),
         )
-        return state, plan and plans.plan_in(plan)
+        if version == "1":
+            return migrated(state, plan), None, plan
+        as_read = member(saved, "read", dict, type(None))
+        return state, as_read and _outcome(as_read), plan
     except mv.InputError as error:
         raise mv.InputError(f"{file.name}: {error.plain}") from None
 
@@ -103,6 +125,18 @@ def _file(saved: Any) -> File:
 def _source(saved: dict[str, Any]) -> Source:
     title, made_up = member(saved, "title", str), member(saved, "made_up", bool)
     return Source(plans.instance_in(saved), made_up, title=title)
+
+
+def _outcome(saved: dict[str, Any]) -> Outcome:
+    return Outcome(
+        _source(member(saved, "instance", dict)).instance,
+        remarks=tuple(mv.InputWarning(_text(text)) for text in member(saved, "remarks", list)),
+        visits={
+            _key(member(each, "of")): _count(member(each, "count"))
+            for each in member(saved, "visits", list)
+        },
+        has_rival=member(saved, "has_rival", bool),
+    )
 
 
 def _setting(value: Any) -> Any:

@@ -1,1 +1,0 @@
-"""From cells whose places are known to costs, counts and sequences."""

@@ -1,0 +1,1 @@
+"""Lists about cities that are known: orders, run limits, durations and sequences."""
