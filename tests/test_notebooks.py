@@ -53,7 +53,11 @@ def test_a_notebook_uses_only_the_public_interface(path):
     public = {*modules, *(f"{m}.{name}" for m in modules for name in import_module(m).__all__)}
     code = [*course.cells(path, "code"), *(exercise.code for exercise in course.exercises(path))]
     ours = {name for name in course.names_used("\n".join(code)) if name.startswith("mvtsp_")}
-    assert not ours - public - {"mvtsp_kit.__version__"}
+    assert (
+        not {re.sub(r"(\.[A-Z]\w+)\.[a-z]\w+$", r"\1", name) for name in ours}
+        - public
+        - {"mvtsp_kit.__version__"}
+    )
 
 
 @each_notebook

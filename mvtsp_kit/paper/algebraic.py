@@ -61,7 +61,10 @@ def coefficients(B: MatchingGraph, d: Costs, seed: Seed = None, field: Any = Non
     field = galois.GF(FIELD_SIZE) if field is None else field
     x = numeric.random_point(B, field, seed)
     ys = field.Range(0, _degree(B, d, field) + 1)  # ℓD + 1 points
-    weights = np.array(edge_weights(B, finite_costs(d)), dtype=int)
+    arcs = {e.arc for e in B.edges}
+    weights = np.array(
+        edge_weights(B, {a: c for a, c in finite_costs(d).items() if a in arcs}), int
+    )
     values = [numeric.P_compiled(B, x * y**weights) for y in ys]  # P' = R', by Lemma 4.6
     return interpolate(ys, field(values))
 

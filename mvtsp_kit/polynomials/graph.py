@@ -6,17 +6,22 @@ import copy
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from functools import cached_property
+from itertools import count as counting
 from itertools import product
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
 from ..model.errors import InputError, LimitError
+from ..model.numbered import NumberedProblem, numbered_problem
 from ..model.numbers import count, listed, spell
+from ..model.problems import Problem
 
 if TYPE_CHECKING:
     import networkx as nx
 
 Copy = tuple[Hashable, int]
-Weights = Mapping[tuple[Any, Any], int]
+Weights = Mapping[Any, int]  # by arc or by edge
 Degrees = int | Mapping[Any, int] | Iterable[int]
 
 MOST_ELEMENTS = 4_000_000  # copies and edges: about 400 MB
@@ -66,13 +71,10 @@ class MatchingGraph:
         self.nodes: tuple[Hashable, ...] = tuple(digraph)
         self.indegree = entering = by_node(indegree, self.nodes, "indegree")
         self.outdegree = leaving = by_node(outdegree, self.nodes, "outdegree")
-        size = sum(entering.values()) + sum(leaving.values())
-        size += sum(leaving[u] * entering[v] for u in digraph for v in digraph[u])
-        if size > MOST_ELEMENTS:
-            raise LimitError(
-                f"B_G would have {spell(size)} copies and edges, and the limit is "
-                f"{MOST_ELEMENTS}; mvtsp_kit.kernelize makes the degrees small"
-            )
+        self._arcs = frozenset((u, v) for u in digraph for v in digraph[u])
+        self._problem: NumberedProblem | None = None
+        copies = sum(entering.values()) + sum(leaving.values())
+        _require_size(copies + sum(leaving[u] * entering[v] for u, v in self._arcs))
         self.out_copies, self.in_copies = _copies(leaving), _copies(entering)
         place = {v: number for number, v in enumerate(self.nodes)}
         self.edges: tuple[Edge, ...] = tuple(
@@ -81,6 +83,50 @@ class MatchingGraph:
             for v in sorted(digraph[u], key=place.__getitem__)
             for j in range(1, entering[v] + 1)
         )
+
+    @classmethod
+    def from_problem(cls, problem: Problem) -> MatchingGraph:
+        """Return B_G for an `Instance`, or a `FixedDegree` with no root.
+
+        Cities with no visits are left out. An open sequence or a pinned end adds a last vertex,
+        "gap", which stands between the last stop and the first.
+        """
+        import networkx as nx
+
+        numbered = numbered_problem(problem)
+        if numbered.root is not None:
+            raise InputError("P counts connected subgraphs, so the FixedDegree must have no root")
+        _require_size(int(numbered.allowed.sum()))
+        gap = next(n for primes in counting() if (n := "gap" + "'" * primes) not in problem.labels)
+        nodes = [*numbered.labels, gap][: numbered.n]
+        G: nx.DiGraph[Any] = nx.empty_graph(nodes, nx.DiGraph)
+        G.add_edges_from((nodes[u], nodes[v]) for u, v in np.argwhere(numbered.allowed).tolist())
+        B = cls(G, numbered.indegree, numbered.outdegree)
+        B._problem = numbered
+        return B
+
+    @property
+    def costs(self) -> dict[tuple[Hashable, Hashable], int]:
+        """The problem's cost of each arc, as `weights`. All must be whole and not negative."""
+        if self._problem is None:
+            raise InputError(
+                "this graph has no costs; MatchingGraph.from_problem makes one that has"
+            )
+        costs = {}
+        for i, j in np.argwhere(self._problem.allowed).tolist():
+            u, v, cost = self.nodes[i], self.nodes[j], self._problem.costs.item(i, j)
+            if (cost := self._problem.user_cost(cost)) < 0 or cost.denominator > 1:
+                fact = f"the cost from {u} to {v}, {spell(cost)}, cannot be a power of y"
+                raise InputError(f"{fact}; scale or shift the costs to whole numbers from 0")
+            costs[u, v] = int(cost)
+        return costs
+
+    def moves(self, matching: Iterable[Edge]) -> dict[tuple[Hashable, Hashable], int]:
+        """Return the problem's moves for a matching, as `verify`, `price` and `draw` take them."""
+        arcs, place = self.contraction(matching), {v: i for i, v in enumerate(self.nodes)}
+        if self._problem is None:
+            return arcs
+        return self._problem.labelled({(place[u], place[v]): k for (u, v), k in arcs.items()})
 
     def subgraph(self, edges: Iterable[Edge]) -> MatchingGraph:
         """Return the graph with the same copies and only these edges."""
@@ -132,15 +178,14 @@ class MatchingGraph:
 
     def components(self, matching: Iterable[Edge]) -> list[tuple[Hashable, ...]]:
         """Return the components of the contraction, ignoring directions; that of v* is first."""
-        from networkx.utils import UnionFind
-
-        joined = UnionFind(self.nodes)
-        for u, v in self.contraction(matching):
-            joined.union(u, v)
+        part = {v: [v] for v in self.nodes}
+        for u, _, v, _ in self._known(matching):
+            if part[u] is not part[v]:
+                part |= dict.fromkeys(joined := part[u] + part[v], joined)
         parts: dict[Hashable, list[Hashable]] = {}
         for v in self.nodes:
-            parts.setdefault(joined[v], []).append(v)
-        return [tuple(part) for part in parts.values()]
+            parts.setdefault(part[v][0], []).append(v)
+        return [tuple(vertices) for vertices in parts.values()]
 
     def is_connected(self, matching: Iterable[Edge]) -> bool:
         """Tell whether the contraction of a matching joins all the vertices."""
@@ -177,24 +222,35 @@ class MatchingGraph:
         return inside
 
 
+def _require_size(size: int) -> None:
+    if size > MOST_ELEMENTS:
+        raise LimitError(
+            f"B_G would have {spell(size)} or more copies and edges, and the limit is "
+            f"{MOST_ELEMENTS}; mvtsp_kit.kernelize makes the degrees small"
+        )
+
+
 def require_graph(B: object) -> None:
     if not isinstance(B, MatchingGraph):
         raise InputError(
             f"B must be a MatchingGraph, not {type(B).__name__}; "
-            "MatchingGraph(digraph, indegree, outdegree) makes one"
+            "MatchingGraph.from_problem(instance) or MatchingGraph(digraph, In, Out) makes one"
         )
 
 
-def edge_weights(B: MatchingGraph, weights: Mapping[tuple[Any, Any], object]) -> list[int]:
-    """Return the power of y on each edge: the weight of its arc."""
+def edge_weights(B: MatchingGraph, weights: Mapping[Any, object]) -> list[int]:
+    """Return the power of y on each edge: its own weight, or else that of its arc."""
     if not isinstance(weights, Mapping):
-        raise InputError("weights must be a mapping {(u, v): weight}")
-    checked = {}
-    for u, v in dict.fromkeys(edge.arc for edge in B.edges):
-        if (u, v) not in weights:
-            raise InputError(f"weights has no entry for the arc ({u!r}, {v!r})")
-        checked[u, v] = count(weights[u, v], f"the weight of the arc ({u!r}, {v!r})")
-    return [checked[edge.arc] for edge in B.edges]
+        raise InputError("weights must be a mapping by arc (u, v) or by Edge")
+    copies, checked = ({*B.out_copies}, {*B.in_copies}), {}
+    for key, weight in weights.items():
+        is_edge = isinstance(key, tuple) and key[:2] in copies[0] and key[2:] in copies[1]
+        if (key[::2] if is_edge else key) not in B._arcs:  # a subgraph takes those of the whole
+            raise InputError(f"weights has {key!r}, which is no arc of G and no edge of B")
+        checked[key] = count(weight, f"the weight of the {'edge' if is_edge else 'arc'} {key!r}")
+    for edge in (edge for edge in B.edges if edge not in checked and edge.arc not in checked):
+        raise InputError(f"weights has no entry for the arc {edge.arc!r}, nor for its {edge!r}")
+    return [checked[edge if edge in checked else edge.arc] for edge in B.edges]
 
 
 def _copies(degrees: dict[Hashable, int]) -> tuple[Copy, ...]:

@@ -1,6 +1,7 @@
-"""P, R and P_X at a point of GF(2^t), and the randomized test that rests on them.
+"""P, R and P_X at a point of a finite field, and the randomized test that rests on them.
 
-A point is a `galois.FieldArray` with one element for each edge, in the order of `B.edges`.
+A point is a `galois.FieldArray` with one element for each edge, in the order of `B.edges`. P and
+P_X are determinants, which need GF(2^t). R and `evaluate` take any field.
 """
 
 import math
@@ -39,7 +40,8 @@ def random_point(B: MatchingGraph, field: Field, seed: Seed = None) -> galois.Fi
     require_graph(B)
     _prepare_field(field)
     random = generator(seed)
-    width = (field.degree + 7) // 8
+    # Eight more bytes leave no bias to speak of, where the order is no power of 2.
+    width = ((field.order - 1).bit_length() + 7) // 8 + 8 * (field.characteristic > 2)
     drawn = random.bytes(width * len(B.edges))
     values = [
         int.from_bytes(drawn[at : at + width]) % field.order for at in range(0, len(drawn), width)
@@ -75,7 +77,7 @@ def P_X(B: MatchingGraph, X: Iterable[Hashable], point: galois.FieldArray) -> ga
 
     It is 0 if the block is not square, and 1 if it has neither rows nor columns.
     """
-    _field_of(B, point)
+    _binary(_field_of(B, point))
     return tutte.determinant(B, X, tutte.tutte_matrix(B, point))
 
 
@@ -84,15 +86,15 @@ def P(B: MatchingGraph, point: galois.FieldArray) -> galois.FieldArray:
 
     That is O(2^n ℓ³) field operations in O(ℓ²) space.
     """
-    zero = _field_of(B, point)(0)
+    zero = _binary(_field_of(B, point))(0)
     if len(B.nodes) > _PLAIN_VERTICES:
         return P_compiled(B, point)
     return sum((P_X(B, X, point) * P_X(B, B.complement(X), point) for X in B.cuts()), zero)
 
 
 def P_compiled(B: MatchingGraph, point: galois.FieldArray) -> galois.FieldArray:
-    """The same sum as `P`, compiled for fields up to GF(2^20): for many cuts, or many points."""
-    field, cuts = _field_of(B, point), 2 ** (len(B.nodes) - 1)
+    """The same sum as `P`, compiled for fields up to GF(2^64): for many cuts, or many points."""
+    field, cuts = _binary(_field_of(B, point)), 2 ** (len(B.nodes) - 1)
     if cuts * max(len(B.out_copies), len(B.nodes)) ** 3 > _MOST_STEPS:
         raise LimitError(
             f"evaluating P takes 2^{len(B.nodes) - 1} cuts, with determinants of up to "
@@ -107,7 +109,7 @@ def evaluate(
     """Evaluate a polynomial of `symbolic`, or a sympy expression in its variables, at a point.
 
     sympy's own `subs` would take the point's elements for integers. Here they add and multiply in
-    their field, where a whole coefficient counts modulo 2. `y` is for a polynomial with weights.
+    their field, and a coefficient counts modulo its characteristic. `y` is for weights.
     """
     from . import symbolic
 
@@ -116,11 +118,12 @@ def evaluate(
     if y is not None:
         values[symbolic.y] = _element(field, y)
     total = field(0)
-    for monomial in symbolic.odd_monomials(poly):
+    for monomial, coefficient in symbolic.terms_of(poly, field.characteristic):
         if missing := [x for x in monomial if x not in values]:
             advice = "give y=" if missing[0] == symbolic.y else "it is no variable of B"
             raise InputError(f"the polynomial holds {missing[0]}, which has no value; {advice}")
-        total += math.prod((values[x] ** power for x, power in monomial.items()), start=field(1))
+        powers = (values[x] ** power for x, power in monomial.items())
+        total += math.prod(powers, start=field(coefficient))
     return total
 
 
@@ -153,6 +156,7 @@ def has_connected_matching(
         raise InputError(f"error_probability must lie between 0 and 1, not {error_probability!r}")
     field = galois.GF(2**16) if field is None else field
     _prepare_field(field)
+    _binary(field)
     degree, random = max(1, len(B.out_copies)), generator(seed)
     if degree >= field.order:
         raise InputError(f"{field.name} is too small for a polynomial of degree {degree}")
@@ -171,13 +175,17 @@ def _element(field: Field, y: Any) -> galois.FieldArray:
 def _prepare_field(field: Any) -> None:
     if not isinstance(field, type(galois.FieldArray)):
         raise InputError(f"the field must be one such as galois.GF(2**16), not {field!r}")
+    if field.order == 2**63 and field.ufunc_mode != "python-calculate":
+        field.compile("python-calculate")  # galois's compiled product overflows in this one field
+
+
+def _binary(field: Field) -> Field:
     if field.characteristic != 2:
         raise InputError(
             f"{field.name} has characteristic {field.characteristic}, where a determinant is not "
-            f"P_X and P is not R; symbolic.P(B, modulus={field.characteristic}) shows why"
+            "P_X and P is not R; evaluate(symbolic.P(B, modulus=None), B, point) gives P there"
         )
-    if field.degree == 63 and field.ufunc_mode != "python-calculate":
-        field.compile("python-calculate")  # galois's compiled product overflows in this one field
+    return field
 
 
 def _field_of(B: MatchingGraph, point: Any) -> Field:

@@ -3,8 +3,9 @@
 R lists the connected matchings. P multiplies permanents and never asks what is connected. The
 two share only their variables, so their equality over GF(2) is evidence for Lemma 4.6.
 
-`modulus` is a prime, or None for the integers. With `weights={(u, v): d}` every variable x_e is
-multiplied by y^d, which gives the P' and R' of Lemma 4.12. The cost is that of the monomials, up
+`modulus` is a whole number from 2, or None for the integers. With `weights`, by arc (u, v) or by
+`Edge`, every variable x_e is multiplied by y^d, which gives the P' and R' of Lemma 4.12. An edge's
+own weight goes before that of its arc. The cost is that of the monomials, up
 to ℓ! of them, and a request too large to finish raises `LimitError` at once.
 """
 
@@ -13,16 +14,19 @@ import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
+from numbers import Integral
 from typing import Any
 
 import sympy
+from sympy.polys.polyclasses import DMP
 from sympy.polys.rings import PolyRing
 
 from ..model.errors import InputError
 from . import size
-from .graph import Edge, MatchingGraph, Weights, edge_weights, require_graph
+from .dense import dense
+from .graph import Edge, Matching, MatchingGraph, Weights, edge_weights, require_graph
 
-__all__ = ["P_X", "P", "R", "tutte_matrix", "variables", "y"]
+__all__ = ["P_X", "P", "R", "matchings", "tutte_matrix", "variables", "y"]
 
 y = sympy.Symbol("y")
 
@@ -96,16 +100,30 @@ def variables(B: MatchingGraph) -> dict[Edge, sympy.Symbol]:
     }
 
 
-def odd_monomials(poly: Any) -> list[dict[sympy.Symbol, int]]:
-    """The terms that are left modulo 2, each as the powers of its variables."""
+def matchings(poly: Any, B: MatchingGraph) -> list[Matching]:
+    """Return the matching of each monomial of a polynomial of B, the least power of y first."""
+    edge_of, found = {x: edge for edge, x in variables(B).items()}, []
+    for monomial, _ in terms_of(poly):
+        weight = monomial.pop(y, 0)
+        if strange := [x**power for x, power in monomial.items() if power > 1 or x not in edge_of]:
+            raise InputError(f"the polynomial holds {strange[0]}, which stands for no edge of B")
+        found.append((weight, tuple(edge for x, edge in edge_of.items() if x in monomial)))
+    return [M for _, M in sorted(found, key=lambda term: term[0])]
+
+
+def terms_of(poly: Any, prime: int = 0) -> list[tuple[dict[sympy.Symbol, int], int]]:
+    """The powers of the variables and the coefficient of each term that is left modulo `prime`."""
     if isinstance(poly, sympy.Expr | int):
         with suppress(sympy.PolynomialError):
             poly = sympy.Poly(poly, *sympy.sympify(poly).free_symbols or [y])
-    if not isinstance(poly, sympy.Poly) or poly.domain not in (sympy.ZZ, sympy.GF(2)):
+    if not isinstance(poly, sympy.Poly) or not (poly.domain.is_ZZ or poly.domain.is_FiniteField):
         given = f"one over {poly.domain}" if isinstance(poly, sympy.Poly) else type(poly).__name__
-        raise InputError(f"poly must be a polynomial over the integers or GF(2), not {given}")
-    odd = (powers for powers, coefficient in poly.terms() if coefficient % 2)
-    return [{x: p for x, p in zip(poly.gens, powers, strict=True) if p} for powers in odd]
+        raise InputError(f"poly must be a polynomial with whole coefficients, not {given}")
+    if prime and (modulus := poly.domain.characteristic()) % prime:
+        fact = f"a polynomial modulo {modulus} has no value in characteristic {prime}"
+        raise InputError(f"{fact}; expand it with modulus=None or modulus={prime}")
+    terms = ((powers, int(c) % prime if prime else int(c)) for powers, c in poly.terms())
+    return [({x: p for x, p in zip(poly.gens, ps, strict=True) if p}, c) for ps, c in terms if c]
 
 
 class Poly(sympy.Poly):  # type: ignore[misc]
@@ -135,14 +153,14 @@ class _Terms(dict[Edge, Any]):
 
     def __init__(self, B: MatchingGraph, modulus: int | None, weights: Weights | None) -> None:
         require_graph(B)
-        if modulus is not None and not (isinstance(modulus, int) and sympy.isprime(modulus)):
-            raise InputError(f"modulus must be a prime, or None for the integers, not {modulus!r}")
+        if modulus is not None and not (isinstance(modulus, Integral) and modulus > 1):
+            raise InputError(f"modulus must be a whole number from 2, or None, not {modulus!r}")
         if len(B.edges) > size.MOST_VARIABLES:
             raise size.too_large(B, f"the limit is {size.MOST_VARIABLES} variables")
         powers = [0] * len(B.edges) if weights is None else edge_weights(B, weights)
         if (degree := max(powers, default=0) * len(B.out_copies)) > size.MOST_DEGREE:
             raise size.too_large(B, f"the degree in y may be {degree:,}")
-        self._modulus = modulus
+        self._domain = sympy.ZZ if modulus is None else sympy.GF(int(modulus))
         # A Poly needs a generator, so y also serves a graph with no edges.
         leading = [y] if weights is not None or not B.edges else []
         self._ring = PolyRing([*leading, *variables(B).values()], sympy.ZZ)
@@ -155,7 +173,8 @@ class _Terms(dict[Edge, Any]):
         coefficients: Counter[tuple[int, ...]] = Counter()
         for summand in summands:
             coefficients.update(summand)
-        return _from_terms(dict(coefficients), self._ring.symbols, self._modulus)
+        nested = dense(coefficients, self._ring.ngens, self._domain)
+        return Poly.new(DMP.new(nested, self._domain, self._ring.ngens - 1), *self._ring.symbols)
 
 
 def _permanent(B: MatchingGraph, X: Iterable[Hashable], terms: _Terms) -> Any:

@@ -1,7 +1,7 @@
 """Determinants of the blocks of the Tutte matrix over GF(2^t) (Lemma 4.7).
 
 `determinant` is the plain version, in galois. `sum_over_cuts` takes the same two determinants for
-each cut in compiled code, where the field is small enough for tables of logarithms.
+each cut in compiled code, for fields up to GF(2^64).
 """
 
 from collections.abc import Hashable, Iterable
@@ -12,13 +12,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._jit.dispatch import compiled
+from .._jit.carryless import constants, field_product
+from .._jit.dispatch import compiled, compiled_inner
 from .._jit.first_call import first_calls
 from .graph import MatchingGraph
 
 Integers = NDArray[np.int64]
 
-TABLES_UP_TO = 2**20  # field elements
+TABLES_UP_TO, COMPILED_UP_TO = 2**20, 2**64  # field elements
 _STEPS_PER_CALL = 2**26  # between two chances for Ctrl-C
 _PLAIN_STEPS = 2**16  # so few are done sooner in plain Python than a compiler starts
 
@@ -46,7 +47,7 @@ def sum_over_cuts(B: MatchingGraph, matrix: Any, start: int, stop: int) -> int:
     """Return the sum of P_X · P_(V∖X) over the cuts with numbers from `start` to `stop` - 1."""
     field: Any = type(matrix)
     total = 0
-    if field.order > TABLES_UP_TO:
+    if field.order > COMPILED_UP_TO:
         for X in islice(B.cuts(), start, stop):
             total ^= int(determinant(B, X, matrix) * determinant(B, B.complement(X), matrix))
         return total
@@ -54,16 +55,18 @@ def sum_over_cuts(B: MatchingGraph, matrix: Any, start: int, stop: int) -> int:
     row_owner, column_owner = (
         np.array([place[v] for v, _ in side], np.int64) for side in (B.out_copies, B.in_copies)
     )
-    values, (power, logarithm) = matrix.view(np.ndarray).astype(np.int64), tables(field)
+    values = matrix.view(np.ndarray).astype(np.uint64).view(np.int64)
+    power, logarithm = tables(field) if field.order <= TABLES_UP_TO else _without_tables(field)
     steps_per_cut = (len(values) + 1) ** 3
     batch = max(1, _STEPS_PER_CALL // steps_per_cut)
-    with first_calls(interpret=(stop - start) * steps_per_cut <= _PLAIN_STEPS):
+    plain_steps = (stop - start) * steps_per_cut * (1 if len(logarithm) else field.degree)
+    with first_calls(interpret=plain_steps <= _PLAIN_STEPS):
         for first in range(start, stop, batch):
             last = min(first + batch, stop)
             total ^= sum_over_numbered_cuts(
                 values, row_owner, column_owner, first, last, power, logarithm
             )[0]
-    return total
+    return total % 2**64
 
 
 @lru_cache(maxsize=8)
@@ -78,6 +81,11 @@ def tables(field: Any) -> tuple[Integers, Integers]:
     return power, logarithm
 
 
+def _without_tables(field: Any) -> tuple[Integers, Integers]:
+    """A field too large for them has the constants of `field_product`, and no logarithms."""
+    return np.array(constants(int(field.irreducible_poly))), np.zeros(0, np.int64)
+
+
 @compiled
 def _fill_powers(power: Integers, generator: int, modulus: int) -> None:
     # galois would compile its own multiplication for each field, in every process.
@@ -87,6 +95,31 @@ def _fill_powers(power: Integers, generator: int, modulus: int) -> None:
         while bits:
             power[exponent] ^= shifted * (bits & 1)
             shifted, bits = min(shifted << 1, (shifted << 1) ^ modulus), bits >> 1
+
+
+@compiled_inner
+def _factor(element: int, logarithm: Integers) -> int:
+    """An element in the form in which `_times` takes it."""
+    return logarithm[element] if len(logarithm) else element
+
+
+@compiled_inner
+def _times(a: int, b: int, power: Integers, logarithm: Integers) -> int:
+    """The product of two factors, as an element."""
+    if len(logarithm):
+        return int(power[a + b])
+    return int(field_product(a, b, (power[0], power[1], power[2])))
+
+
+@compiled_inner
+def _reciprocal(factor: int, power: Integers, logarithm: Integers) -> int:
+    if len(logarithm):
+        return len(logarithm) - 1 - factor
+    result = 1
+    for _ in range(63 - power[0]):  # the power 2 + 4 + ... + 2^(t-1)
+        factor = _times(factor, factor, power, logarithm)
+        result = _times(result, factor, power, logarithm)
+    return result
 
 
 @compiled
@@ -116,7 +149,9 @@ def sum_over_numbered_cuts(
                 for j in range(size):
                     block[i, j] = matrix[rows[i], columns[j]]
             value = _eliminate(block, size, power, logarithm)
-            product = power[logarithm[product] + logarithm[value]]
+            product = _times(
+                _factor(product, logarithm), _factor(value, logarithm), power, logarithm
+            )
         total ^= product
         cuts += 1
     return total, cuts
@@ -136,22 +171,23 @@ def _select(owner: Integers, side: int, chosen: Integers) -> int:
 @compiled
 def _eliminate(block: Integers, size: int, power: Integers, logarithm: Integers) -> int:
     """Return the determinant of the top left corner of `block`, which is overwritten."""
-    period, result = len(logarithm) - 1, 1
+    result = 1
     for k in range(size):
         pivot = k
         while pivot < size and block[pivot, k] == 0:
             pivot += 1
         if pivot == size:
             return 0
-        for j in range(k, size):  # the pivot's row moves up, and turns into logarithms
+        for j in range(k, size):  # the pivot's row moves up, and turns into factors
             entry = block[pivot, j]
             block[pivot, j] = block[k, j]
-            block[k, j] = logarithm[entry]
-        result = power[logarithm[result] + block[k, k]]
+            block[k, j] = _factor(entry, logarithm)
+        result = _times(_factor(result, logarithm), block[k, k], power, logarithm)
+        inverse = _reciprocal(block[k, k], power, logarithm) if k + 1 < size else 0
         for i in range(k + 1, size):
             if block[i, k]:
-                factor = logarithm[block[i, k]] - block[k, k]
-                factor += period * (factor < 0)
+                ratio = _times(_factor(block[i, k], logarithm), inverse, power, logarithm)
+                factor = _factor(ratio, logarithm)
                 for j in range(k + 1, size):
-                    block[i, j] ^= power[factor + block[k, j]]
+                    block[i, j] ^= _times(factor, block[k, j], power, logarithm)
     return result

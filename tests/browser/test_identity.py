@@ -44,9 +44,9 @@ def test_the_identity_explorer_by_keyboard(notebook):
     expect(monomials(panel, "P").nth(1)).to_be_focused()
     keyboard.press("Tab")
     expect(panel.locator(".mvtsp-cuts :focus")).to_have_count(1)
-    panel.get_by_label("Raise Out(b)").press("Space")
+    panel.get_by_label("Raise visits(b)").press("Space")
     expect(node(graph(panel, "bipartite"), "b₂")).to_have_count(2)
-    expect(panel.get_by_label("Raise Out(b)")).to_be_focused()
+    expect(panel.get_by_label("Raise visits(b)")).to_be_focused()
 
 
 def test_terms_that_cancel_are_in_sight_on_a_laptop_and_a_phone(notebook):

@@ -113,7 +113,7 @@ def test_the_counters_of_algebraic(n, watch, monkeypatch):
     """The number of tests is random, so this compares the work of one."""
     (instance,) = hard(n, 1, cities=(n, n), max_visits=1, top=4)
     stats = mv.solve(instance, "algebraic", literal=True, seed=0).stats
-    monkeypatch.setattr(tutte, "TABLES_UP_TO", 0)  # so that each determinant is a call
+    monkeypatch.setattr(tutte, "COMPILED_UP_TO", 0)  # so that each determinant is a call
     evaluations, determinants = watch(numeric, "P_compiled"), watch(tutte, "determinant")
     monkeypatch.setattr(tutte.np.linalg, "det", lambda block: block[0, 0])  # slow, and not needed
     B = algebraic.matching_graph(instance.costs, instance.visits, instance.visits)

@@ -51,12 +51,12 @@ def test_no_claim_is_believed():
         (None, "gave no tour"),
         (42, "not 42"),
         (list("abcd"), "1 of a in place of 2"),
-        (list("aabcx"), "'x' is not a city"),
+        (list("aabcx"), "'x' is none of"),
         ({"a": 2}, "a move is a pair"),
         (DEAR | {("a", "a"): 0.5}, "whole number"),
         (DEAR | {("a", "a"): 2}, "leave a 3 times, not 2"),
         ({("a", "a"): 2, ("b", "b"): 1, ("c", "d"): 1, ("d", "c"): 1}, "3 separate pieces"),
-        (mv.solve(mv.Instance([[1]])), "not a city"),
+        (mv.solve(mv.Instance([[1]])), "is none of"),
     ],
 )
 def test_rubbish_is_named(answer, fault):

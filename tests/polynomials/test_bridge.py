@@ -32,7 +32,7 @@ def test_weights_and_what_cannot_be_evaluated():
     expected = numeric.R(B, numeric.weighted(B, point, weights, 7))
     assert numeric.evaluate(poly, B, point, y=7) == expected
     assert numeric.evaluate(3, B, point) == 1
-    for bad, named in (poly, "y="), (symbolic.P(B, modulus=3), "GF"), ("x", "str"):
+    for bad, named in (poly, "y="), (symbolic.P(B, modulus=3), "modulo 3"), ("x", "str"):
         with pytest.raises(mv.InputError, match=named):
             numeric.evaluate(bad, B, point)
 

@@ -86,7 +86,7 @@ def test_bad_input_is_named():
     B, field = MatchingGraph(digraph("ab"), 1, 1), FIELDS[0]
     point = field([1, 0, 1, 1])
     for call, message in [
-        (lambda: numeric.random_point(B, galois.GF(3, compile="python-calculate")), "modulus=3"),
+        (lambda: numeric.P(B, galois.GF(3, compile="python-calculate").Ones(4)), "modulus=None"),
         (lambda: numeric.random_point(B, 16), "galois.GF"),
         (lambda: numeric.random_point(B, field, seed=-1), "seed"),
         (lambda: numeric.P(B, [1, 0, 1, 1]), "galois array"),

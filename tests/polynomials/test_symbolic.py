@@ -136,7 +136,7 @@ def test_other_ways_to_be_too_large():
     [
         ("z", {}, "'z'"),
         (3, {}, "collection of vertices"),
-        ("a", {"modulus": 4}, "prime"),
+        ("a", {"modulus": 1}, "from 2"),
         ("a", {"weights": {}}, "no entry for the arc"),
         ("a", {"weights": {("a", "a"): -1}}, "weight of the arc"),
     ],

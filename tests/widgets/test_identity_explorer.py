@@ -90,7 +90,7 @@ def test_three_ways_to_pick_a_cut():
 
 def test_demands_change_together_or_apart_up_to_a_limit():
     panel = IdentityExplorer()
-    click(panel, "mvtsp-steppers", "Out 0 1")
+    click(panel, "mvtsp-steppers", "visits 0 1")
     assert repr(panel) == "IdentityExplorer(24 perfect matchings, 12 connected)"
     control(panel, "Keep In = Out").value = False
     for _ in range(2):
@@ -108,7 +108,7 @@ def test_p_and_r_agree_in_every_example(name):
     use_gf2(panel)
     press(panel, "Draw a random point")
     assert "✓ P = R" in text_of(panel)
-    assert re.search(r"=(\d+)P=\1\(expanded.*R=\1\(by.*P=R=\1\b", sheet_text(panel, "mvtsp-point"))
+    assert re.search(r"=(\d+)R=\1\(by.*P=R=\1\b", sheet_text(panel, "mvtsp-point"))
 
 
 def test_a_tiny_field_shows_an_unlucky_point():
@@ -167,3 +167,26 @@ def test_a_graph_of_ones_own_is_drawn_from_blank_and_no_caption_outlasts_an_edit
     for _ in range(6):
         press(explorer, "Add a vertex")
     assert len(explorer.graph.nodes) == 6 and "up to 6 vertices" in text_of(explorer)
+
+
+def test_an_instance_shows_its_optimum_beside_what_cancels():
+    panel = IdentityExplorer(mv.Instance([[0, 1, 3], [3, 0, 1], [1, 3, 5]], [2, 1, 1]))
+    assert "The optimum is 3." in text_of(panel) and "cheaper" not in text_of(panel)
+    panel = IdentityExplorer(mv.Instance([[0, 1, 3], [3, 0, 1], [1, 3, 0]]))
+    assert "1 cheaper matching, from 0, cancels." in text_of(panel)
+    assert polynomials(panel) == ("x01x12x20y3+x02x10x21y9",) * 2
+    assert sheet(panel, "mvtsp-polynomials").value.count("mvtsp-optimum") == 2
+    setup, _, last = panel._cell().rpartition("\n")
+    exec(setup, names := {})
+    assert repr(eval(last, names)) == repr(panel)
+    with pytest.raises(mv.LimitError, match="leave out 1 city and 8 visits"):
+        IdentityExplorer(mv.Instance([[1] * 7] * 7, 2))
+
+
+def test_a_drawn_graph_outlasts_an_edit_of_an_example():
+    panel = IdentityExplorer()
+    for name in "Blank", "A triangle":
+        panel._menu.value = name
+        panel._switch_arc(Arc("a", "a"))
+    panel._menu.value = "Your edits"
+    assert [edge.arc for edge in panel.graph.edges] == [("a", "a")]

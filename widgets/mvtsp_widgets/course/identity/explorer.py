@@ -11,13 +11,14 @@ import ipywidgets as w
 
 from mvtsp_kit import polynomials
 from mvtsp_kit.drawing.scene import Arc
+from mvtsp_kit.model import Problem
 from mvtsp_kit.polynomials import MatchingGraph
 from mvtsp_kit.polynomials.graph import Matching
 from mvtsp_widgets.course.identity import formulas, pictures, terms
 from mvtsp_widgets.course.identity.formulas import MathSheet
 from mvtsp_widgets.course.identity.toys import EXAMPLES, Cut, Preset, Toy
 from mvtsp_widgets.frame import markup
-from mvtsp_widgets.frame.controls import Text, beside, column, row
+from mvtsp_widgets.frame.controls import Text, beside, column, reveal, row
 from mvtsp_widgets.frame.graph_view import GraphView
 from mvtsp_widgets.frame.words import counted
 from mvtsp_widgets.panel import Panel
@@ -33,18 +34,20 @@ _FIELDS = {"GF(2²)": 2, "GF(2⁴)": 4, "GF(2⁸)": 8, "GF(2¹⁶)": 16}
 class IdentityExplorer(Panel):
     """G and B_G, the Tutte blocks of a cut, and P beside R, on a graph that can be edited.
 
-    `graph` is a `MatchingGraph`, or a `networkx.DiGraph` whose demands start at 1. It may have up
-    to six vertices, and six copies on a side. The attribute `graph` gives B_G as edited.
+    `graph` is an `Instance`, whose costs show as powers of y, a `MatchingGraph`, or a
+    `networkx.DiGraph` whose demands start at 1. It may have up to six vertices, and six copies on a
+    side. The attribute `graph` gives B_G as edited.
     """
 
-    def __init__(self, graph: MatchingGraph | nx.DiGraph[Any] | None = None) -> None:
+    def __init__(self, graph: Problem | MatchingGraph | nx.DiGraph[Any] | None = None) -> None:
         super().__init__("IdentityExplorer", "Why summing over cuts leaves only the tours")
         own = {} if graph is None else {"Your graph": Preset("", Toy.of(graph))}
         self._examples = own | EXAMPLES
         self._menu = w.Dropdown(options=list(self._examples), description="Start from")
-        self._balanced = w.Checkbox(description="Keep In = Out", indent=False)
+        self._balanced = w.Checkbox(value=True, description="Keep In = Out", indent=False)
         self._cut_menu = w.Dropdown(description="X =")
         self._ring = w.ToggleButtons(options=[("Integers", 0), ("GF(2)", 2)])
+        self._ring.value = 2 * isinstance(graph, Problem)
         self._field = w.Dropdown(options=_FIELDS, value=8, description="in")
         self._digraph = GraphView(
             "The graph G",
@@ -81,6 +84,7 @@ class IdentityExplorer(Panel):
         self._load()
         self._watch(self._load, self._menu)
         self._watch(self._remove_vertex, self._removal)
+        self._watch(self._show_demands, self._balanced)
         self._watch(self._change_ring, self._ring)
         self._watch(self._cut_picked, self._cut_menu)
         self._watch(self._draw_point, self._field)
@@ -95,15 +99,19 @@ class IdentityExplorer(Panel):
             return
         story, toy = self._examples[self._menu.value]
         self._story.show(markup.hint(story))
-        self._balanced.value = toy.indegree == toy.outdegree
         self._open_on(toy)
+        self._balanced.value = toy.indegree == toy.outdegree
 
     def _note_edit(self, toy: Toy) -> None:
         """An example's caption may no longer be true, so an edit is an entry of its own."""
-        self._examples = self._examples | {_EDITED: Preset("", toy)}
+        name = self._menu.value
+        if not name.startswith(_EDITED):  # the edits of another graph stay
+            number = sum(known.startswith(_EDITED) for known in self._examples) + 1
+            name = f"{_EDITED} {number}".removesuffix(" 1")
+        self._examples = self._examples | {name: Preset("", toy)}
         self._story.show()
         self._quiet = True
-        self._menu.options, self._menu.value = list(self._examples), _EDITED
+        self._menu.options, self._menu.value = list(self._examples), name
         self._quiet = False
 
     def _edit(self, toy: Toy) -> None:
@@ -124,7 +132,11 @@ class IdentityExplorer(Panel):
         # Open on a matching that cancels, if there is one, and on a cut that counts it.
         ranked = sorted(
             (M for page in terms.pages(toy, {}) for M in page.shown),
-            key=lambda M: (len(toy.matchings[M]) != 2, self._cut not in toy.counting(M)),
+            key=lambda M: (
+                toy.cost(M),
+                len(toy.matchings[M]) != 2,
+                self._cut not in toy.counting(M),
+            ),
         )
         self._matching: Matching | None = ranked[0] if ranked else None
         if ranked and self._cut not in toy.counting(ranked[0]):
@@ -140,7 +152,7 @@ class IdentityExplorer(Panel):
         self._turned: Counter[int] = Counter()  # pages, for each number of components
         if self._matching not in toy.matchings:
             self._matching = None
-        self._demands.show(formulas.steppers(toy, {"Out": toy.outdegree, "In": toy.indegree}))
+        self._show_demands()
         self._point.show(
             markup.hint(
                 "The algorithm never expands P. It gives each variable a random value, takes two "
@@ -150,6 +162,13 @@ class IdentityExplorer(Panel):
         self._expand()
         self._redraw()
 
+    def _show_demands(self) -> None:
+        toy = self._toy
+        reveal(self._balanced, is_balanced := toy.indegree == toy.outdegree)
+        apart = {"Out": toy.outdegree, "In": toy.indegree}
+        together = is_balanced and self._balanced.value
+        self._demands.show(formulas.steppers(toy, {"visits": toy.indegree} if together else apart))
+
     def _change_ring(self) -> None:
         self._expand()
         self._show_terms()
@@ -158,7 +177,9 @@ class IdentityExplorer(Panel):
         toy, modulus = self._toy, self._ring.value or None
         self._P = toy.monomials(polynomials.symbolic.P(toy.B, modulus=modulus))
         self._R = toy.monomials(polynomials.symbolic.R(toy.B, modulus=modulus))
-        self._verdict.show(formulas.verdict(toy, self._P, self._R, modulus))
+        self._verdict.show(
+            formulas.verdict(toy, self._P, self._R, modulus), formulas.least_power(toy)
+        )
 
     def _redraw(self) -> None:
         toy, cut, chosen = self._toy, self._cut, self._matching
@@ -197,8 +218,8 @@ class IdentityExplorer(Panel):
         side, number, step = key.split()
         toy = self._toy
         v, degrees = toy.B.nodes[int(number)], {"In": {**toy.indegree}, "Out": {**toy.outdegree}}
-        wanted = max(0, degrees[side][v] + int(step))
-        for name in degrees if self._balanced.value else [side]:
+        wanted = max(0, degrees.get(side, toy.indegree)[v] + int(step))
+        for name in [side] if side in degrees else degrees:
             degrees[name][v] = wanted
         self._edit(replace(toy, indegree=degrees["In"], outdegree=degrees["Out"]))
 
@@ -226,6 +247,16 @@ class IdentityExplorer(Panel):
     def _cell(self) -> str:
         # A vertex may be any object, so it goes by the name that the panel shows.
         toy, names = self._toy, self._toy.names
+        if toy.costs and toy.has_costs:
+            costs = [
+                [toy.costs[u, v] if (u, v) in toy.arcs else None for v in names] for u in names
+            ]
+            degrees = f"{[*toy.indegree.values()]}, {[*toy.outdegree.values()]}"
+            return (
+                "import mvtsp_kit as mv\nfrom mvtsp_widgets import IdentityExplorer\n\n"
+                f"costs = {costs}\n"
+                f"IdentityExplorer(mv.FixedDegree(costs, {degrees}, labels={[*names.values()]}))"
+            )
         successors = {names[u]: [names[v] for v in names if (u, v) in toy.arcs] for u in names}
         return (
             "import networkx as nx\n\n"
@@ -237,7 +268,9 @@ class IdentityExplorer(Panel):
         )
 
     def _summary(self) -> str:
-        return f"{counted(len(self._toy.matchings), 'perfect matchings')}, {len(self._R)} connected"
+        toy = self._toy
+        best = f", optimum {toy.optimum}" if toy.has_costs and self._R else ""
+        return f"{counted(len(toy.matchings), 'perfect matchings')}, {len(self._R)} connected{best}"
 
     def _picture(self, figure: FigureBase) -> None:
         views = {"G": self._digraph, "B_G, with one matching marked": self._bipartite}

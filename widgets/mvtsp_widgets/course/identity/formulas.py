@@ -49,7 +49,9 @@ def monomial(
     """A button that picks a matching. `place` tells apart two such buttons on one sheet."""
     factor = tag("b", times, css="mvtsp-even") if times > 1 else ""
     key = f"matching {toy.numbers[M]} {place}"
-    return choice(key, factor, product(toy, M), chosen=chosen == M)
+    is_best = len(toy.matchings[M]) == 1 and toy.cost(M) == toy.optimum
+    power = tag("span", tag("i", "y"), tag("sup", toy.cost(M)), css="mvtsp-optimum" * is_best)
+    return choice(key, factor, product(toy, M), power if toy.has_costs else "", chosen=chosen == M)
 
 
 def summed(terms: Iterable[object]) -> Markup:
@@ -99,6 +101,24 @@ def verdict(toy: Toy, P: Terms, R: Terms, modulus: int | None) -> Markup:
         left = "1 connected one remains" if len(R) == 1 else f"{len(R)} connected ones remain"
         why = f"Since 1 + 1 = 0, {extra} vanished, and {left if R else 'there is no other'}."
     return callout("P = R." if R else "P = R = 0.", why, tone="good")
+
+
+def least_power(toy: Toy) -> Markup:
+    """What the costs add to the verdict."""
+    if not toy.has_costs:
+        return (
+            hint("An arc that you added has no cost, so no costs are shown.")
+            if toy.costs
+            else join()
+        )
+    if toy.optimum is None:
+        return join()
+    cheaper = [cost for cost in map(toy.cost, toy.matchings) if cost < toy.optimum]
+    said = "The power of y is a matching's cost, and this is the least that is left modulo 2."
+    if cheaper:
+        said += f" {counted(len(cheaper), 'cheaper matchings')}, from {min(cheaper)}, cancel"
+        said += "." if cheaper[1:] else "s."
+    return callout(f"The optimum is {toy.optimum}.", said, tone="good")
 
 
 def chosen_matching(toy: Toy, M: Matching | None) -> Markup:
@@ -166,8 +186,8 @@ def _factor(toy: Toy, X: Cut) -> Markup:
 
 
 def evaluation(toy: Toy, point: Any) -> Markup:
-    """P by determinants, P as sympy expanded it, and R by its definition, at one point."""
-    from mvtsp_kit.polynomials import numeric, symbolic
+    """P by determinants, and R by its definition, at one point."""
+    from mvtsp_kit.polynomials import numeric
 
     B, field = toy.B, type(point)
     values = (
@@ -176,9 +196,8 @@ def evaluation(toy: Toy, point: Any) -> Markup:
     )
     by_cut = [numeric.P_X(B, X, point) * numeric.P_X(B, B.complement(X), point) for X in toy.cuts]
     P, R = int(sum(by_cut, field(0))), int(numeric.R(B, point))
-    expanded = int(numeric.evaluate(symbolic.P(B), B, point))
-    if not P == expanded == R:
-        raise ArithmeticError(f"P is {P} by cuts and {expanded} expanded, but R is {R}")
+    if P != R:
+        raise ArithmeticError(f"P is {P} by cuts, but R is {R}")
     if P:
         meaning = callout(f"P = R = {P}.", "Not 0, so a connected matching exists.", tone="good")
     elif any(len(parts) == 1 for parts in toy.matchings.values()):
@@ -191,9 +210,6 @@ def evaluation(toy: Toy, point: Any) -> Markup:
     return join(
         tag("div", *values, css="mvtsp-math mvtsp-values"),
         equation(symbol("P"), summed([*map(int, by_cut[:-1]), f"{int(by_cut[-1])} = {P}"])),
-        equation(
-            symbol("P"), join(expanded, tag("span", " (expanded, as above)", css="mvtsp-aside"))
-        ),
         equation(symbol("R"), join(R, tag("span", " (by listing)", css="mvtsp-aside"))),
         hint("Each cut gives a term of P, and + is bitwise XOR."),
         meaning,

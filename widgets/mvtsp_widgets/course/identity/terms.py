@@ -53,7 +53,8 @@ def polynomial(
         if page.shown[0] in terms:
             body = sum_of(page.shown)
         elif name == "P":
-            body = join("0, since they all cancel")
+            least = f", though the cheapest costs {toy.cost(toy.by_components[page.components][0])}"
+            body = join("0, since they all cancel", least * toy.has_costs)
         else:
             continue
         parts.append(tag("div", _heading(page, name), body, css="mvtsp-page"))
@@ -87,10 +88,11 @@ def cuts_table(
         "tr",
         tag("th", "matching"),
         tag("th", *headings, css="mvtsp-dots"),
-        tag("th", *(tag("span", n) for n in ("components", "count", "in P")), css="mvtsp-tally"),
+        tag("th", *(tag("span", n) for n in ("components", "count")), css="mvtsp-tally"),
     )
     rows = (_row(toy, M, P.get(M, 0), cut, chosen) for M in shown)
     letters = sum(len(toy.edge_name(edge)) + 2 for edge in shown[0])
+    letters += 5 * toy.has_costs
     widths = f"--cuts: {len(toy.cuts)}; --monomial: {max(80, 16 + 7 * letters)}px"
     css = "mvtsp-many-cuts" if len(toy.cuts) > 8 else ""
     table = tag("table", tag("thead", head), tag("tbody", *rows), css=css, style=widths)
@@ -110,7 +112,6 @@ def _row(toy: Toy, M: Matching, coefficient: int, cut: Cut, chosen: Matching | N
     tally = (
         tag("span", len(toy.matchings[M])),
         tag("span", len(counting), css="mvtsp-count"),
-        tag("span", tag("b", coefficient, css="mvtsp-even" if coefficient > 1 else "")),
     )
     return tag(
         "tr",

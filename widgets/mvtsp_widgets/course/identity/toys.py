@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress, groupby, product
 from string import ascii_lowercase
@@ -11,7 +11,9 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-from mvtsp_kit.model import InputError, LimitError
+from mvtsp_kit.model import InputError, LimitError, Problem, spell
+from mvtsp_kit.model.numbered import numbered_problem
+from mvtsp_kit.model.numbers import counted
 from mvtsp_kit.polynomials import Edge, MatchingGraph
 from mvtsp_kit.polynomials.graph import Copy, Matching
 from mvtsp_widgets.frame.sheet import subscript
@@ -28,18 +30,25 @@ class Toy:
     arcs: frozenset[tuple[Hashable, Hashable]]
     indegree: Mapping[Hashable, int]
     outdegree: Mapping[Hashable, int]
+    costs: Mapping[tuple[Hashable, Hashable], int] | None = None
 
     def __post_init__(self) -> None:
         copies = max(sum(self.indegree.values()), sum(self.outdegree.values()))
         if max(copies, len(self.indegree)) > MOST:
+            excess = (len(self.indegree) - MOST, "cities"), (copies - MOST, "visits")
+            fewer = " and ".join(counted(number, noun) for number, noun in excess if number > 0)
             raise LimitError(
                 f"this panel lists every matching, so it takes up to {MOST} vertices and {MOST} "
-                f"copies on a side, not {len(self.indegree)} and {copies}; "
-                "mvtsp_kit.polynomials.numeric evaluates P on larger graphs"
+                f"copies on a side, not {len(self.indegree)} and {spell(copies)}; leave out "
+                f"{fewer}, or evaluate P with mvtsp_kit.polynomials.numeric"
             )
 
     @classmethod
-    def of(cls, graph: MatchingGraph | nx.DiGraph[Any]) -> Toy:
+    def of(cls, graph: Problem | MatchingGraph | nx.DiGraph[Any]) -> Toy:
+        if isinstance(graph, Problem):
+            numbered = numbered_problem(graph)
+            cls(frozenset(), dict(enumerate(numbered.indegree)), {})  # the size, before B is built
+            return replace(cls.of(B := MatchingGraph.from_problem(graph)), costs=B.costs)
         B = graph if isinstance(graph, MatchingGraph) else MatchingGraph(graph, 1, 1)
         toy = cls(frozenset(edge.arc for edge in B.edges), dict(B.indegree), dict(B.outdegree))
         if toy.B.edges != B.edges:
@@ -54,13 +63,25 @@ class Toy:
     def with_vertex(self) -> Toy:
         """One more, with no arcs, which is entered and left once."""
         new = next(name for name in ascii_lowercase if name not in map(str, self.indegree))
-        return Toy(self.arcs, {**self.indegree, new: 1}, {**self.outdegree, new: 1})
+        return Toy(self.arcs, {**self.indegree, new: 1}, {**self.outdegree, new: 1}, self.costs)
 
     def without(self, gone: Hashable) -> Toy:
         if len(self.indegree) == 1:
             raise InputError("a graph needs one vertex at least")
-        sides = ({v: k for v, k in s.items() if v != gone} for s in (self.indegree, self.outdegree))
-        return Toy(frozenset(arc for arc in self.arcs if gone not in arc), *sides)
+        In, Out = ({v: s[v] for v in s if v != gone} for s in (self.indegree, self.outdegree))
+        return Toy(frozenset(arc for arc in self.arcs if gone not in arc), In, Out, self.costs)
+
+    @cached_property
+    def has_costs(self) -> bool:
+        """An arc that was switched on may have none."""
+        return self.costs is not None and self.arcs <= self.costs.keys()
+
+    def cost(self, M: Matching) -> int:
+        return sum(self.costs[edge.arc] for edge in M) if self.costs and self.has_costs else 0
+
+    @cached_property
+    def optimum(self) -> int | None:
+        return min(map(self.cost, self.by_components.get(1, [])), default=None)
 
     @cached_property
     def B(self) -> MatchingGraph:
@@ -71,9 +92,9 @@ class Toy:
 
     @cached_property
     def matchings(self) -> dict[Matching, list[tuple[Hashable, ...]]]:
-        """Each perfect matching with its components, those with the fewest first."""
+        """Each perfect matching with its components, those with the fewest, and cheapest, first."""
         found = [(M, self.B.components(M)) for M in self.B.perfect_matchings()]
-        return dict(sorted(found, key=lambda entry: len(entry[1])))
+        return dict(sorted(found, key=lambda entry: (len(entry[1]), self.cost(entry[0]))))
 
     @cached_property
     def by_components(self) -> dict[int, list[Matching]]:
