@@ -33,6 +33,9 @@ from .research.experiments import experiment as experiment
 from .research.proofs import Proof as Proof
 from .research.proofs import prove as prove
 from .research.proofs import read_proof as read_proof
+from .research.relaxation import Relaxation as Relaxation
+from .research.relaxation import relax as relax
+from .research.tours import tours as tours
 from .runtime.progress import Progress as Progress
 from .runtime.task import Estimate as Estimate
 from .writing import write as write

@@ -67,15 +67,19 @@ def metric(n: int, max_visits: int, *, max_cost: int = 1000, seed: int | None = 
     return draws.instance(costs)
 
 
-def metric_closure(instance: Instance) -> Instance:
+def metric_closure(instance: Instance, *, symmetric: bool = False) -> Instance:
     """Let each move, and each repeat, cost as little as the cheapest way by other cities.
 
-    The result obeys the triangle inequality. It is symmetric only if the instance is.
+    The result obeys the triangle inequality. With `symmetric`, each move first costs the less of
+    its two directions; otherwise the result is symmetric only if the instance is.
     """
     if not isinstance(instance, Instance):
         raise InputError(f"an Instance is needed, not {type(instance).__name__}")
     matrix = instance.matrix
     costs, allowed = integers(matrix.scaled, 2**61 // instance.n), matrix.allowed
+    if symmetric:
+        costs = np.where(allowed.T & (~allowed | (costs > costs.T)), costs.T, costs)
+        allowed = allowed | allowed.T
     for v in range(instance.n):
         if costs[v, v] < 0:
             raise InputError(f"a round trip from {instance.labels[v]} has a negative cost")

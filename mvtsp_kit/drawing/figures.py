@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import singledispatch
@@ -58,7 +59,7 @@ def draw(
     title: str | None = None,
     **options: Any,
 ) -> None:
-    """Draw a solution's multigraph, moves with their counts, a problem, or a plan's timeline.
+    """Draw a solution, a relaxation, moves with their counts, a problem, or a plan's timeline.
 
     A problem of more than five cities shows only the cheapest move out of each. Without
     `positions`, cities that were read as points lie there. Others lie on a map if their costs are
@@ -86,7 +87,7 @@ def _paint_graph(
     if positions is not None:
         problem = subject.problem if isinstance(subject, Solution) else subject
         _require(problem.labels, positions, "positions")
-    _show(scene_of(subject, positions), ax, title)
+    show(scene_of(subject, positions), ax, title)
 
 
 @painter.register(Mapping)
@@ -136,7 +137,7 @@ def draw_arcs(
         )
         for arc in counted_arcs(arcs)
     ]
-    _show(Scene(nodes, drawn), ax, title)
+    show(Scene(nodes, drawn), ax, title)
 
 
 def _require(cities: Sequence[Hashable], known: Collection[Hashable], argument: str) -> None:
@@ -145,7 +146,7 @@ def _require(cities: Sequence[Hashable], known: Collection[Hashable], argument: 
             raise InputError(f"the city {city!r} is missing from {argument}")
 
 
-def _show(scene: Scene, ax: Axes | None, title: str | None) -> None:
+def show(scene: Scene, ax: Axes | None, title: str | None) -> None:
     from mvtsp_kit.drawing.paint import figure_size, paint
 
     if ax is None:
@@ -155,3 +156,16 @@ def _show(scene: Scene, ax: Axes | None, title: str | None) -> None:
     paint(scene, ax)
     if title is not None:
         ax.set_title(title, parse_math=False)
+
+
+def as_png(scene: Scene, title: str) -> bytes:
+    """The picture, with no use of pyplot."""
+    from matplotlib.figure import Figure
+
+    from mvtsp_kit.drawing.paint import figure_size
+
+    figure, file = Figure(figure_size(scene)), io.BytesIO()
+    figure.set_layout_engine("none")
+    show(scene, figure.add_axes((0, 0, 1, 0.92)), title)
+    figure.savefig(file, format="png", metadata={"Software": None})
+    return file.getvalue()

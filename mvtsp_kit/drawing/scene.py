@@ -126,21 +126,29 @@ def times(count: int) -> str:
     return text if "×" in text or "≈" in text else f"×{text}"
 
 
-def counted_arcs(counts: Mapping[tuple[Any, Any], int], color: str = "blue") -> list[Arc]:
-    """One arc for each positive count, labelled with it and thicker for a larger one."""
-    largest = math.log(max([8, *counts.values()]))
+def counted_arcs(counts: Mapping[tuple[Any, Any], Any], color: str = "blue") -> list[Arc]:
+    """One arc for each positive count, thicker for a larger one, and dashed for a fraction."""
+    largest = math.log(int(max([8, *counts.values()])))
     return [
         Arc(
             u,
             v,
-            label="" if count == 1 else times(count),
+            label="" if count == 1 else amount(count) if count % 1 else times(count),
             color=color,
-            width=1.6 + 1.8 * math.log(count) / largest,
+            width=1.6 + 1.8 * math.log(math.ceil(count)) / largest,
+            dashed=bool(count % 1),
             tip=f"{u} → {v}, " + ("once" if count == 1 else f"{spell(count)} times"),
         )
         for (u, v), count in counts.items()
         if count > 0
     ]
+
+
+def amount(value: Fraction) -> str:
+    """4½, or 4.2."""
+    whole, part = divmod(value, 1)
+    glyph = {"1/2": "½", "1/3": "⅓", "2/3": "⅔", "1/4": "¼", "3/4": "¾"}.get(str(part))
+    return f"{whole or ''}{glyph}" if glyph and whole < 10**7 else brief(value)
 
 
 def priced_arcs(problem: Instance | FixedDegree) -> list[Arc]:
@@ -193,9 +201,11 @@ def in_tour_order(solution: Solution) -> list[Hashable]:
 
 
 def scene_of(
-    subject: Instance | FixedDegree | Solution, positions: Mapping[Any, Point] | None = None
+    subject: Instance | FixedDegree | Solution,
+    positions: Mapping[Any, Point] | None = None,
+    moves: Mapping[Any, Any] | None = None,
 ) -> Scene:
-    """A problem with its costs, or a solution with its multiplicities."""
+    """A problem with its costs or with some `moves`, or a solution with its multiplicities."""
     problem = subject.problem if isinstance(subject, Solution) else subject
     order: Sequence[Hashable] = problem.labels
     if isinstance(subject, Solution):
@@ -203,7 +213,7 @@ def scene_of(
         if problem.n > _KEEP_ORDER_UP_TO:
             order = in_tour_order(subject)
     else:
-        arcs = priced_arcs(problem)
+        arcs = priced_arcs(problem) if moves is None else counted_arcs(moves)
     if positions is None:
         positions = given_points(problem)
     if positions is None and (points := on_a_map(problem)):

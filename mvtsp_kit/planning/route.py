@@ -13,7 +13,7 @@ def route(plan: Plan) -> scene.Scene:
     order = Tour([*before, *(([run.city for run in runs], repeat) for runs, repeat in plan.blocks)])
     made = moves_of(order, closed=is_cycle(plan.instance, plan.rules))
     moves = {(u, v): times for (u, v), times in made.items() if u != v}
-    return scene.scene_of(plan.instance)._replace(arcs=scene.counted_arcs(moves))
+    return scene.scene_of(plan.instance, moves=moves)
 
 
 def route_svg(plan: Plan) -> str:

@@ -1,7 +1,9 @@
 """Planted bugs are found and shrunk, and right methods are left in peace."""
 
 from fractions import Fraction
+from functools import partial
 
+import networkx as nx
 import pytest
 
 import mvtsp_kit as mv
@@ -113,6 +115,30 @@ def test_the_worst_case_comes_near_a_known_one_and_never_beyond():
     assert mv.counterexample(nearest_insertion, ratio=2, repair=symmetric_metric, tries=200) is None
     found = mv.counterexample(nearest_insertion, repair=symmetric_metric)
     assert found.ratio > 1 and symmetric_metric(found.instance) == found.instance
+
+
+def doubled_tree(instance):
+    graph = nx.complete_graph(instance.n)
+    nx.set_edge_attributes(graph, {edge: instance.cost(*edge) for edge in graph.edges}, "weight")
+    return list(nx.dfs_preorder_nodes(nx.minimum_spanning_tree(graph), 0))
+
+
+def test_a_climb_finds_what_no_draw_does():
+    metric = partial(mv.generate.metric_closure, symmetric=True)
+    found = mv.counterexample(doubled_tree, ratio=1.5, max_visits=1, repair=metric)
+    costs = found.instance.costs
+    assert 2 * found.cost > 3 * best_sequence(costs, found.instance.visits)
+    assert costs == [[*column] for column in zip(*costs, strict=True)]
+
+
+def test_open_sequences_and_another_yardstick():
+    def as_if_closed(instance):
+        return list(mv.solve(mv.Instance(instance.costs, instance.visits)).tour)
+
+    assert mv.counterexample(as_if_closed, tries=40) is None
+    assert not mv.counterexample(as_if_closed, closed=False, tries=40).instance.closed
+    found = mv.counterexample("auto", against=mv.relax, tries=60)
+    assert found.cost > mv.relax(found.instance).cost
 
 
 def test_a_search_that_tried_nothing_is_no_verdict():

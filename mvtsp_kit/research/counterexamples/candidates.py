@@ -12,21 +12,30 @@ _TOPS = (1, 2, 3, 9, 30, 1000)  # few values make ties, and many make near misse
 
 
 class Candidate(NamedTuple):
-    """A closed instance with whole costs of 0 or more."""
+    """An instance with whole costs of 0 or more."""
 
     costs: tuple[tuple[Cost, ...], ...]
     visits: tuple[int, ...]
+    closed: bool = True
+    ends: tuple[int | None, ...] = (None, None)
 
     @classmethod
     def of(cls, instance: Instance) -> "Candidate":
         rows = (tuple(None if c is None else int(c) for c in row) for row in instance.costs)
-        return cls(tuple(rows), instance.visits)
+        ends = (None if v is None else instance.index(v) for v in (instance.start, instance.end))
+        return cls(tuple(rows), instance.visits, instance.closed, tuple(ends))
+
+    @property
+    def instance(self) -> Instance:
+        start, end = self.ends
+        return Instance(self.costs, self.visits, closed=self.closed, start=start, end=end)
 
     @property
     def size(self) -> tuple[int, ...]:
-        """What shrinking lowers: the cities, then the visits, the bans and the costs."""
+        """What shrinking lowers: the cities, then the visits, the pins and bans, and the costs."""
         cells = [c for row in self.costs for c in row]
-        return len(self.visits), sum(self.visits), cells.count(None), sum(filter(None, cells))
+        rules = cells.count(None) - self.ends.count(None)
+        return len(self.visits), sum(self.visits), rules, sum(filter(None, cells))
 
     @property
     def dearest(self) -> int:
@@ -34,22 +43,23 @@ class Candidate(NamedTuple):
 
     def among(self, cities: list[int]) -> "Candidate":
         costs = tuple(tuple(self.costs[u][v] for v in cities) for u in cities)
-        return Candidate(costs, tuple(self.visits[v] for v in cities))
+        ends = tuple(cities.index(v) if v in cities else None for v in self.ends)
+        return Candidate(costs, tuple(self.visits[v] for v in cities), self.closed, ends)
 
     def with_costs(self, changes: dict[tuple[int, int], Cost]) -> "Candidate":
         rows = enumerate(self.costs)
         costs = (tuple(changes.get((u, v), c) for v, c in enumerate(row)) for u, row in rows)
-        return Candidate(tuple(costs), self.visits)
+        return self._replace(costs=tuple(costs))
 
     def with_visits(self, changes: dict[int, int]) -> "Candidate":
-        return Candidate(self.costs, tuple(changes.get(v, k) for v, k in enumerate(self.visits)))
+        return self._replace(visits=tuple(changes.get(v, k) for v, k in enumerate(self.visits)))
 
     def scaled(self, numerator: int, denominator: int = 1) -> "Candidate":
         costs = (tuple(c and c * numerator // denominator for c in row) for row in self.costs)
-        return Candidate(tuple(costs), self.visits)
+        return self._replace(costs=tuple(costs))
 
 
-def drawn(rng: random.Random, n: int, max_visits: int) -> Candidate:
+def drawn(rng: random.Random, n: int, max_visits: int, closed: bool) -> Candidate:
     """Cheap groups make the relaxation fall apart. Ties, bans and uneven counts come on top."""
     top, bans = rng.choice(_TOPS), rng.choice((0, 0, 0.1, 0.3))
     group = [rng.randrange(rng.choice((1, 2, 3, n))) for _ in range(n)]
@@ -65,7 +75,8 @@ def drawn(rng: random.Random, n: int, max_visits: int) -> Candidate:
         rows = [[rows[min(u, v)][max(u, v)] for v in range(n)] for u in range(n)]
     most = rng.choice((1, min(3, max_visits), max_visits, max_visits))
     visits = [_count(rng, most)] * n if rng.random() < 0.25 else [_count(rng, most) for _ in rows]
-    return Candidate(tuple(map(tuple, rows)), tuple(visits))
+    ends = (None if closed or rng.random() < 0.6 else rng.randrange(n) for _ in range(2))
+    return Candidate(tuple(map(tuple, rows)), tuple(visits), closed, tuple(ends))
 
 
 def _count(rng: random.Random, most: int) -> int:
@@ -101,6 +112,8 @@ def smaller(candidate: Candidate) -> Iterator[Candidate]:
     for some in [cities, *sorted(map(set, pairs), key=len)]:
         for step in _steps(min(visits[v] for v in some) - 1):
             yield candidate.with_visits({v: visits[v] - step for v in some})
+    for ends in (None, candidate.ends[1]), (candidate.ends[0], None):
+        yield candidate._replace(ends=ends)
     yield candidate.scaled(1, 2)
     for u, v in pairs:
         for moves in [(u, v), (v, u)], [(u, v)], [(v, u)]:

@@ -3,9 +3,11 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 from ...model import Instance, Solution, spell
 from ...model.html import as_text
+from ...model.numbers import exact
 
 
 @dataclass(frozen=True, repr=False)
@@ -17,13 +19,14 @@ class Finding:
     reason
         What the method did there, in a sentence.
     solution, best
-        The method's own solution, or None if it gave none, and an optimal one.
+        The method's own solution, or None if it gave none, and an optimal one, or else what
+        `against` returned.
     """
 
     instance: Instance
     reason: str
     solution: Solution | None
-    best: Solution
+    best: Any
 
     @property
     def cost(self) -> int | None:
@@ -31,8 +34,8 @@ class Finding:
         return None if self.solution is None else int(self.solution.exact_cost)
 
     @property
-    def optimum(self) -> int:
-        return int(self.best.exact_cost)
+    def optimum(self) -> int | Fraction:
+        return exact(self.best.cost)
 
     @property
     def ratio(self) -> Fraction | float | None:
@@ -47,7 +50,9 @@ class Finding:
         instance = self.instance
         named = instance.labels != tuple(range(instance.n))
         labels = f", labels={list(instance.labels)}" if named else ""
-        code = f"mv.Instance({instance.costs}, {list(instance.visits)}{labels})"
+        ends = {"closed": instance.closed and None, "start": instance.start, "end": instance.end}
+        rest = "".join(f", {name}={value!r}" for name, value in ends.items() if value is not None)
+        code = f"mv.Instance({instance.costs}, {list(instance.visits)}{labels}{rest})"
         return f"{code}  # {' '.join(self.reason.split())}"
 
     def _repr_html_(self) -> str:
@@ -59,7 +64,8 @@ class Finding:
         matrix = [row("from \\ to", *instance.labels, "visits", kind="th")]
         for label, costs, k in zip(instance.labels, instance.costs, instance.visits, strict=True):
             matrix.append(row(label, *("✕" if c is None else spell(c) for c in costs), spell(k)))
-        both = {"its tour": self.solution, "an optimum": self.best}
+        is_optimum = isinstance(self.best, Solution) and self.best.status == "optimal"
+        both = {"its tour": self.solution, "an optimum": self.best if is_optimum else None}
         tours = (row(name, repr(s.tour), f"cost {s.cost}") for name, s in both.items() if s)
         code = as_text(repr(self).partition("  # ")[0])
         return (

@@ -2,7 +2,7 @@
 
 import random
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -11,7 +11,7 @@ from typing import Any
 from ...model import InfeasibleError, InputError, Instance, Solution, spell
 from ...model.numbered import numbered_problem
 from ...model.numbers import count, exact
-from ...pipeline.solving import solve
+from ...pipeline.solving import check_callables, solve
 from ...pipeline.table import Given, method_of
 from ...pipeline.user_method import answers
 from ...runtime.progress import Progress, ProgressBar, Shown
@@ -22,6 +22,7 @@ Repair = Callable[[Instance], Instance | None]
 
 MOST_CITIES = 100
 _CLIMBS = 4  # the first half of the tries goes into so many, and the rest into the best
+_CLIMB_TRIES = 3  # for each one that is drawn
 _DRAWS = 0.15  # the share of a climb that picks its start
 
 
@@ -31,39 +32,60 @@ def counterexample(
     ratio: float | Fraction = 1,
     max_visits: int = 4,
     max_cities: int = 6,
+    closed: bool = True,
+    against: Callable[[Instance], Any] | None = None,
     repair: Repair | None = None,
     tries: int = 1500,
     seed: int = 0,
     progress: Shown = None,
     **options: Any,
 ) -> Finding | None:
-    """Find a smallest instance on which a method fails, or return None after `tries` instances.
+    """Find a small instance on which a method fails, or return None.
 
     It fails if it raises, gives no tour, or costs more than `ratio` times the optimum. The
-    instances are closed, have a tour, and have whole costs of 0 or more. What is found is shrunk
-    until no city or visit can be taken away. A seed gives the same result in every run.
+    instances have a tour, and whole costs of 0 or more. `tries` are drawn, and if some came near,
+    a climb follows. What is found is shrunk until no city or visit can be taken away, and the
+    search is repeated on fewer cities. That is no proof that nothing smaller fails. A seed gives
+    the same result in every run.
 
+    `closed=False` draws open sequences, some with pinned ends. `against(instance)` returns
+    something whose `.cost` takes the place of the optimum, as `relax` does.
     `repair(instance)` is applied to each, and returns one of the class under study, such as
     `generate.metric_closure` does, or None to pass over it. `options` go to the method.
     """
     if (allowed := exact(ratio)) < 1:
         raise InputError(f"ratio must be 1 or more, not {ratio!r}")
     _check_sizes(max_visits=max_visits, max_cities=max_cities, tries=tries)
-    compare, rng = _Comparison(method, options, repair, seed), random.Random(seed)
+    compare, rng = _Comparison(method, options, repair, seed, closed, against), random.Random(seed)
 
-    def failure(candidate: Candidate) -> Finding | None:
-        found = compare(candidate)
-        return found if found and (found.ratio is None or found.ratio > allowed) else None
+    def fails(found: Finding | None) -> bool:
+        return found is not None and (found.ratio is None or found.ratio > allowed)
 
-    with ProgressBar(progress, by_default=True) as bar:
+    def search(cities: int) -> Finding | None:
+        is_near = False
         for done in range(tries):
-            most = min(max_cities, 2 + 2 * max_cities * done // tries)  # small ones come first
-            if found := failure(drawn(rng, rng.randint(max(1, most - 2), most), int(max_visits))):
-                bar(Progress("instances", done, tries), "One fails, and is being shrunk.")
-                return _shrunk(found, failure)
+            most = min(cities, 2 + 2 * cities * done // tries)  # small ones come first
+            n = rng.randint(max(1, most - 2), most)
+            if fails(found := compare(drawn(rng, n, int(max_visits), closed))):
+                return found
+            is_near |= _height(found) > 1
             bar(Progress("instances", done + 1, tries))
+        steps = _CLIMB_TRIES * tries * is_near
+        for done, found in enumerate(_climb(compare, rng, cities, int(max_visits), steps)):
+            if fails(found):
+                return found
+            bar(Progress("climbing", done + 1, steps))
+        return None
+
+    smallest, cities = None, int(max_cities)
+    with ProgressBar(progress, by_default=True) as bar:
+        while cities and (found := search(cities)):
+            bar(Progress("shrinking", 0, None), "One fails.")
+            found = _shrunk(found, lambda some: f if fails(f := compare(some)) else None)
+            smallest = found if not smallest or found.instance.n < smallest.instance.n else smallest
+            cities = min(cities, found.instance.n) - 1
     compare.require_some_tried()
-    return None
+    return smallest
 
 
 def worst_case(
@@ -71,6 +93,8 @@ def worst_case(
     n: int,
     *,
     max_visits: int = 4,
+    closed: bool = True,
+    against: Callable[[Instance], Any] | None = None,
     repair: Repair | None = None,
     tries: int = 4000,
     seed: int = 0,
@@ -83,35 +107,44 @@ def worst_case(
     gives no tour are counted in `reason`. The arguments are those of `counterexample`.
     """
     _check_sizes(n=n, max_visits=max_visits, tries=tries)
-    compare, rng = _Comparison(method, options, repair, seed), random.Random(seed)
-    best = current = failed = None
-    length, failures = max(1, tries // (2 * _CLIMBS)), 0
+    compare, rng = _Comparison(method, options, repair, seed, closed, against), random.Random(seed)
+    best, failed, failures = None, None, 0
     with ProgressBar(progress, by_default=True) as bar:
-        for done in range(tries):
-            climb, step = divmod(done, length)
-            if not step and climb <= _CLIMBS:
-                current = best if climb == _CLIMBS else None
-            if current is None or (climb < _CLIMBS and step < _DRAWS * length):
-                found = compare(drawn(rng, int(n), int(max_visits)))
-            else:
-                found = compare(changed(rng, Candidate.of(current.instance), int(max_visits)))
+        for done, found in enumerate(_climb(compare, rng, int(n), int(max_visits), tries), 1):
             if found and found.ratio is None:
                 failed, failures = failed or found, failures + 1
-            elif found and found.instance.n == n:
-                # A small step down now and then gets off a ridge.
-                slack = Fraction(1, 200) * (rng.random() < 0.1)
-                current = found if _height(found) >= _height(current) * (1 - slack) else current
-                best = found if _height(found) > _height(best) else best
-            bar(
-                Progress("instances", done + 1, tries),
-                f"The worst ratio so far is {float(_height(best)):.4g}.",
-            )
+            elif found and found.instance.n == n and _height(found) > _height(best):
+                best = found
+            note = f"The worst ratio so far is {float(_height(best)):.4g}."
+            bar(Progress("instances", done, tries), note)
     compare.require_some_tried()
     if best and failures:
         return replace(best, reason=f"{best.reason}; on {failures} other instances it gave no tour")
     if found := best or failed:
         return found
     raise InputError(f"repair left no instance with {n} cities")
+
+
+def _climb(
+    compare: "_Comparison", rng: random.Random, n: int, max_visits: int, tries: int
+) -> Iterator[Finding | None]:
+    """Yield what each try gives."""
+    best = current = None
+    length = max(1, tries // (2 * _CLIMBS))
+    for done in range(tries):
+        climb, step = divmod(done, length)
+        if not step and climb <= _CLIMBS:
+            current = best if climb == _CLIMBS else None
+        if current is None or (climb < _CLIMBS and step < _DRAWS * length):
+            found = compare(drawn(rng, n, max_visits, compare.closed))
+        else:
+            found = compare(changed(rng, Candidate.of(current.instance), max_visits))
+        if found and found.ratio is not None and found.instance.n == n:
+            # A small step down now and then gets off a ridge.
+            slack = Fraction(1, 200) * (rng.random() < 0.1)
+            current = found if _height(found) >= _height(current) * (1 - slack) else current
+            best = found if _height(found) > _height(best) else best
+        yield found
 
 
 def _height(found: Finding | None) -> Fraction | float:
@@ -145,17 +178,23 @@ class _Comparison:
     """Holds a method against the optimum, on one instance after another."""
 
     def __init__(
-        self, method: Given, options: dict[str, Any], repair: Repair | None, seed: int
+        self,
+        method: Given,
+        options: dict[str, Any],
+        repair: Repair | None,
+        seed: int,
+        closed: bool,
+        against: Any,
     ) -> None:
         self._method, self._options = method_of(method), options
         self._method.checked_options({k: v for k, v in options.items() if k != "literal"})
-        if repair is not None and not callable(repair):
-            raise InputError(f"repair must be a function, not {repair!r}")
+        check_callables(repair=repair, against=against)
+        self.closed, self._against = bool(closed), against
         self._repair, self._seed, self._tried = repair, count(seed, "seed"), 0
 
     def __call__(self, candidate: Candidate) -> Finding | None:
         """What the method does there, or None if it is out of the class or has no tour."""
-        if (instance := self._repaired(Instance(*candidate))) is None:
+        if (instance := self._repaired(candidate.instance)) is None:
             return None
         with suppress(InfeasibleError):
             return self._compared(instance, solve(instance))
@@ -170,9 +209,9 @@ class _Comparison:
             return None if self._repair else instance
         if not isinstance(repaired, Instance):
             raise InputError(f"repair must return an Instance or None, not {repaired!r:.60}")
-        plain = repaired.closed and repaired.start is None and repaired.end is None
-        if not plain or repaired.matrix.scale > 1 or repaired.matrix.scaled.min() < 0:
-            raise InputError("repair must keep the tour closed and free, and costs whole and ≥ 0")
+        matrix = repaired.matrix
+        if repaired.closed != self.closed or matrix.scale > 1 or matrix.scaled.min() < 0:
+            raise InputError("repair must keep the tour closed or open, and costs whole and ≥ 0")
         return repaired
 
     def _compared(self, instance: Instance, best: Solution) -> Finding:
@@ -190,10 +229,15 @@ class _Comparison:
             raise RuntimeError(
                 f"internal error: {name} beats the optimum of {Candidate.of(instance)}"
             )
-        costs = spell(solution.exact_cost), spell(best.exact_cost)
-        return Finding(
-            instance, "{} costs {}, and the optimum is {}".format(name, *costs), solution, best
+        what, best = (
+            ("`against` gives", self._against(instance))
+            if self._against
+            else ("the optimum is", best)
         )
+        if not hasattr(best, "cost"):
+            raise InputError(f"against must return something with a .cost, not {best!r:.60}")
+        reason = f"{name} costs {spell(solution.exact_cost)}, and {what} {spell(exact(best.cost))}"
+        return Finding(instance, reason, solution, best)
 
     def _solution(self, instance: Instance) -> Solution:
         if self._method.function is None:

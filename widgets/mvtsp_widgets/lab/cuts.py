@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import ipywidgets as w
 
 from mvtsp_kit.drawing.layout import Point, arrange
-from mvtsp_kit.drawing.scene import Arc, Node, brief
+from mvtsp_kit.drawing.scene import Arc, Node, amount, brief
 from mvtsp_kit.model import Instance, Solution
 from mvtsp_kit.model.numbered import numbered_problem
 from mvtsp_widgets.frame import markup, words
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 _MOST_CITIES = 12
 _MOST_VISITS = 10**6  # beyond which floats no longer show the fractions
 _GAP = "start and end"  # the city that closes an open sequence
-_GLYPHS = {"1/2": "½", "1/3": "⅓", "2/3": "⅔", "1/4": "¼", "3/4": "¾"}
 
 
 def is_small(instance: Instance) -> bool:
@@ -90,19 +89,12 @@ class CutViewer:
         return Arc(
             tail,
             head,
-            label=("" if value == 1 and not counted else _amount(value)) + counted,
+            label=("" if value == 1 and not counted else amount(value)) + counted,
             color="orange" if weight else "blue",
             dashed=value.denominator > 1,
             directed=directed,
-            tip=f"{ends}: {_amount(value)}",
+            tip=f"{ends}: {amount(value)}",
         )
-
-
-def _amount(value: Fraction) -> str:
-    """4½, or 4.2."""
-    whole, part = divmod(value, 1)
-    glyph = _GLYPHS.get(str(part))
-    return f"{whole or ''}{glyph}" if glyph else brief(value)
 
 
 def _verdict(found: CuttingRound) -> markup.Markup:
@@ -113,7 +105,7 @@ def _verdict(found: CuttingRound) -> markup.Markup:
             "Whole and connected.", "This is a tour, so the cutting ends.", tone="good"
         )
     cut, others = found.cuts[0], len(found.cuts) - 1
-    total = _amount(cut.left_side(found.x))
+    total = amount(cut.left_side(found.x))
     more = f" The round adds {words.counted(others, 'other cuts')} too." if others else ""
     if cut.cities:
         return markup.callout(
