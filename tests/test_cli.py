@@ -130,7 +130,7 @@ def test_a_result_that_cannot_be_saved_is_still_printed():
         ("costs.csv --output costs.csv", 2, "would replace"),
         ("costs.csv --output nowhere/a.csv", 2, "cannot write"),
         ("costs.csv --output a.pdf", 2, "end it in"),
-        ("costs.csv --scheduler 127.0.0.1:1", 2, "auto cannot use --scheduler"),
+        ("costs.csv --method dp --scheduler 127.0.0.1:1", 2, "dp cannot use --scheduler"),
         ("costs.csv --colour", 2, "No such option"),
         ("costs.csv --method brute-force --literal --visits 100", 3, "stopped: "),
     ],

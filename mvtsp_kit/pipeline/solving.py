@@ -73,8 +73,8 @@ def solve(
     progress
         True for a bar, or a callable that is given `Progress` records.
     executor, checkpoint
-        Where to run the jobs of algebraic, approx, polyspace and berger, and a file from which
-        they resume.
+        Where to run the jobs, and a file from which a run resumes. They serve auto,
+        branch-and-cut, algebraic, approx, polyspace and berger.
     initial
         A tour to begin from: labels, moves, a `Tour` or a file. The result is never dearer, and
         makes the same moves if nothing beats them.

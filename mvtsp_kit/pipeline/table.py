@@ -97,6 +97,7 @@ _ROWS = [
         time="exponential at worst, usually seconds",
         space="grows with the search",
         form="either",
+        splits=True,
         raises_bound=True,
         runs_as="branch-and-cut",
     ),
@@ -108,6 +109,7 @@ _ROWS = [
         time="exponential at worst, usually seconds",
         space="grows with the search",
         form="either",
+        splits=True,
         raises_bound=True,
     ),
     Method(

@@ -3,6 +3,8 @@
 A resumed method runs again from the top. It is deterministic given its seed, so it asks for the
 same folds in the same order, and each goes on from its saved state. A release that splits work
 differently must raise VERSION, and migrate or keep the old split for older files.
+
+Branch and cut keeps no folds, but its `tree` as it last stood.
 """
 
 import hashlib
@@ -41,10 +43,10 @@ def fingerprint(problem: NumberedProblem, method: str, settings: dict[str, Any])
     """Digest all that decides a run's jobs, but for the seed."""
     counts = [*problem.costs.ravel().tolist(), *problem.outdegree, *problem.indegree]
     shape = [list(map(hex, counts)), problem.allowed.tolist(), problem.root]
-    return _digest([shape, method, {name: str(value) for name, value in settings.items()}])
+    return digest([shape, method, {name: str(value) for name, value in settings.items()}])
 
 
-def _digest(value: Any) -> str:
+def digest(value: Any) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
 
 
@@ -59,10 +61,11 @@ class Checkpoint:
         self._due = 0.0
         self._failing = False
         self.seed: int | None = None
+        self.tree: dict[str, Any] | None = None
         if os.path.exists(path):
             self._load()
 
-    def _refusal(self, reason: str) -> InputError:
+    def refusal(self, reason: str) -> InputError:
         return InputError(f"checkpoint {self._path} {reason}; it is unchanged, so give a new path")
 
     def _load(self) -> None:
@@ -73,18 +76,18 @@ class Checkpoint:
                 return
             saved = json.loads(text)
         except OSError as error:
-            raise self._refusal(f"cannot be read ({error.strerror})") from None
+            raise self.refusal(f"cannot be read ({error.strerror})") from None
         except (ValueError, RecursionError):
             saved = None
         if not isinstance(saved, dict) or saved.get("format") != FORMAT:
-            raise self._refusal("is damaged, or is not a checkpoint")
+            raise self.refusal("is damaged, or is not a checkpoint")
         if saved.get("version") != VERSION:
-            raise self._refusal(f"has version {saved.get('version')!r}, not {VERSION}")
-        if saved.pop("sha256", None) != _digest(saved):
-            raise self._refusal("is damaged")
+            raise self.refusal(f"has version {saved.get('version')!r}, not {VERSION}")
+        if saved.pop("sha256", None) != digest(saved):
+            raise self.refusal("is damaged")
         if saved["run"] != self._run:
-            raise self._refusal("belongs to another instance, method or options")
-        self.seed = saved["seed"]
+            raise self.refusal("belongs to another instance, method or options")
+        self.seed, self.tree = saved["seed"], saved.get("tree")
         self._folds = [
             FoldState(**fold | {"early": dict(fold["early"])}) for fold in saved["folds"]
         ]
@@ -94,7 +97,7 @@ class Checkpoint:
         if self.seed is None:
             self.seed = fallback if given is None else given
         elif given not in (None, self.seed):
-            raise self._refusal(f"was made with seed {self.seed}, not {given}")
+            raise self.refusal(f"was made with seed {self.seed}, not {given}")
         return self.seed
 
     def resume(self, fresh: FoldState) -> FoldState:
@@ -104,7 +107,7 @@ class Checkpoint:
         state = self._folds[self._position]
         self._position += 1
         if (state.phase, state.count) != (fresh.phase, fresh.count):
-            raise self._refusal("splits the work in another way than this run")
+            raise self.refusal("splits the work in another way than this run")
         return state
 
     def save_if_due(self) -> None:
@@ -133,8 +136,8 @@ class Checkpoint:
             for fold in self._folds
         ]
         saved = {"format": FORMAT, "version": VERSION, "run": self._run, "seed": self.seed}
-        saved["folds"] = folds
-        data = json.dumps(saved | {"sha256": _digest(saved)}).encode()
+        saved |= {"folds": folds, "tree": self.tree} if self.tree else {"folds": folds}
+        data = json.dumps(saved | {"sha256": digest(saved)}).encode()
         for pause in _RETRY_SECONDS:
             with suppress(InputError):
                 write_atomically(self._path, data)

@@ -5,7 +5,7 @@ import threading
 import time
 import warnings
 from collections import Counter, deque
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import copy_context
@@ -193,7 +193,25 @@ class Control:
             self.report(phase, state.next + len(state.early), count)
 
         on_poll()
-        fold = Fold(job, shared, state, combine, Counter() if resumed else self.stats)
+        work = Counter[str]() if resumed else self.stats
+        self._run_jobs(Fold(job, shared, range(count), state, combine, work), on_poll)
+        if resumed and planned:
+            self.stats.update(planned)
+        total: T = state.total
+        return total
+
+    def deal(
+        self, job: Job, shared: Any, parts: Sequence[Any], take: Callable[[Any], None]
+    ) -> None:
+        """Run `job(shared, part, halt)` for each part, and `take` the results in order.
+
+        Unlike `fold`, it keeps nothing in the checkpoint, so a result may be any object.
+        """
+        state = FoldState(self._stage[0], len(parts), None)
+        fold = Fold(job, shared, parts, state, lambda _, result: take(result), self.stats)
+        self._run_jobs(fold, self.check)
+
+    def _run_jobs(self, fold: Fold, on_poll: Callable[[], None]) -> None:
         if self._executor:
             try:
                 run_jobs(fold, self._executor, self._deadline, on_poll)
@@ -207,7 +225,3 @@ class Control:
                     run_jobs(fold, threads, self._deadline, on_poll)
                 except ExecutorFailed as failure:  # these threads are sound, so it was the job
                     raise failure.__cause__ or failure from None
-        if resumed and planned:
-            self.stats.update(planned)
-        total: T = state.total
-        return total

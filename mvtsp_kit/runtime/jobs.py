@@ -4,7 +4,7 @@ import math
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import copy_context
@@ -19,10 +19,11 @@ from ..model.machine import processors
 from .checkpoint import FoldState
 
 Halt = NDArray[np.uint8]
-Job = Callable[[Any, int, Halt], Any]
+Job = Callable[[Any, Any, Halt], Any]
 
 POLL_SECONDS = 0.05
 MAX_IN_FLIGHT = 30_000
+_FEW_JOBS = 16  # they go out at once, as there is no time to learn the pace
 _MAX_BATCH = 256
 _BATCH_SECONDS = 0.4
 _THREAD_BATCH_SECONDS = 0.01  # handing over is cheap, and a long last batch leaves a core idle
@@ -42,10 +43,11 @@ class Counted(NamedTuple):
 
 @dataclass(frozen=True)
 class Fold:
-    """Jobs `job(shared, index, halt)`, whose results are combined into `state` in order."""
+    """Jobs `job(shared, part, halt)`, whose results are combined into `state` in order."""
 
     job: Job
     shared: Any
+    parts: Sequence[Any]
     state: FoldState
     combine: Callable[[Any, Any], Any]
     work: Counter[str]
@@ -114,7 +116,8 @@ def run_jobs(fold: Fold, pool: Executor, deadline: float, on_poll: Callable[[], 
 
     def submit(indices: list[int]) -> None:
         seconds = pace.batch_seconds, deadline - time.monotonic()
-        batch = partial(_run_batch, fold.job, fold.shared, indices, halt, *seconds)
+        parts = [fold.parts[index] for index in indices]
+        batch = partial(_run_batch, fold.job, fold.shared, parts, halt, *seconds)
         with blaming_the_pool():
             if on_threads:  # threads follow the run's `first_calls`
                 flying[pool.submit(copy_context().run, batch)] = indices
@@ -125,7 +128,8 @@ def run_jobs(fold: Fold, pool: Executor, deadline: float, on_poll: Callable[[], 
         while state.next < state.count:
             # One slow job must not let the results that wait behind it grow without bound.
             horizon = min(state.count, state.next + 4 * _MAX_BATCH * pace.in_flight)
-            while len(flying) < pace.in_flight and (returned or upcoming < horizon):
+            most = state.count if state.count <= _FEW_JOBS else pace.in_flight
+            while len(flying) < most and (returned or upcoming < horizon):
                 if not returned:
                     first, upcoming = upcoming, upcoming + pace.batch(state.count - upcoming)
                     returned.append([i for i in range(first, upcoming) if i not in resumed])
@@ -159,7 +163,7 @@ def blaming_the_pool() -> Iterator[None]:
 
 
 def _run_batch(
-    job: Job, shared: Any, indices: list[int], halt: Halt, seconds: float, seconds_left: float
+    job: Job, shared: Any, parts: list[Any], halt: Halt, seconds: float, seconds_left: float
 ) -> tuple[list[Any], float]:
     """Run jobs in order until they are done or have taken far longer than planned."""
     began, results = time.monotonic(), []
@@ -169,8 +173,8 @@ def _run_batch(
     if seconds_left < threading.TIMEOUT_MAX / 2:
         alarm.start()
     try:
-        for index in indices:
-            result = job(shared, index, halt)
+        for part in parts:
+            result = job(shared, part, halt)
             if halt[0]:  # a halted job returns rubbish
                 break
             results.append(result)

@@ -59,7 +59,9 @@ def test_a_stop_inside_the_relaxation_returns_the_initial_tour(monkeypatch):
     assert (solution.status, solution.multiplicities) == ("feasible", best.multiplicities)
 
 
-@pytest.mark.parametrize("method", [name for name, row in mv.METHODS.items() if row.splits])
+@pytest.mark.parametrize(
+    "method", [name for name, row in mv.METHODS.items() if row.splits and not row.raises_bound]
+)
 def test_a_checkpoint_fits_with_any_initial_tour(method, tmp_path):
     instance = mv.generate.changeover(7, 3, max_cost=50, seed=1)
     best = mv.solve(instance)

@@ -120,7 +120,7 @@ def test_a_method_refuses_a_kind_that_it_does_not_solve(method, root):
         ({"stop": True}, "stop must be a callable"),
         ({"progress": "yes"}, "progress"),
         ({"executor": object()}, "get_executor"),
-        ({"checkpoint": "saved.json"}, "auto cannot use a checkpoint"),
+        ({"method": "dp", "checkpoint": "saved.json"}, "dp cannot use a checkpoint"),
     ],
 )
 def test_bad_arguments_are_named(arguments, message):

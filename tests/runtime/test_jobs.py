@@ -21,7 +21,7 @@ from mvtsp_kit.runtime.control import Control, Stopped
 from mvtsp_kit.runtime.jobs import Counted
 from tests.support import posix_only
 
-SPLITTING = [name for name, row in mv.METHODS.items() if row.splits]
+SPLITTING = [name for name, row in mv.METHODS.items() if row.splits and not row.raises_bound]
 SMALL = mv.generate.changeover(8, 4, max_cost=20, seed=2)
 
 

@@ -55,7 +55,7 @@ class Bounder:
         self.live = np.flatnonzero(formulation.capacities)
         self.separator = Separator(self.program, run.seed)
         self.last_support: Support | None = None
-        self._root_proof: DualBound | None = None
+        self.root_proof: DualBound | None = None
         self._capped_for: int | None = None
         self._own_caps: dict[int, int] = {}  # of the branched columns, for when they are freed
 
@@ -78,15 +78,17 @@ class Bounder:
     def cap_columns(self, root_proof: DualBound | None = None) -> None:
         """Cap each column at what a better tour could afford, by the root's reduced costs."""
         if root_proof:
-            self._root_proof, self._capped_for = root_proof, None
-        proof, upper, program = self._root_proof, self.upper, self.program
+            self.root_proof, self._capped_for = root_proof, None
+            gone = np.setdiff1d(self.live, root_proof.columns, assume_unique=True)
+            self.program.set_bounds(gone, 0 * gone, 0 * gone)
+        proof, upper, program = self.root_proof, self.upper, self.program
         if proof is None or self._capped_for == upper:
             return
         self._capped_for, columns = upper, proof.columns
         caps = np.minimum(program.upper[columns], proof.most_copies(upper))
         program.set_bounds(columns, np.zeros_like(columns), caps)
         self.live = columns[caps > 0]
-        self._root_proof = proof.only(caps > 0)
+        self.root_proof = proof.only(caps > 0)
 
     def enter(self, branches: list[Branch]) -> bool:
         """Give the program a node's bounds. Return False if they plainly allow nothing."""

@@ -48,6 +48,11 @@ class PseudoCosts:
         self.news.append((branch, rate))
         self._add(branch, rate)
 
+    def copy(self) -> "PseudoCosts":
+        other = PseudoCosts()
+        other._records = self._records.copy()
+        return other
+
     def learn(self, other: "PseudoCosts") -> None:
         for branch, rate in other.news:
             self._add(branch, rate)

@@ -17,8 +17,8 @@ def solve(task: Task, run: Run, rival: Callable[[float], None] = lambda work: No
     It rests on the kernel (Lemma 3.2, Theorem 3.4), so the work does not depend on the number
     of visits. Time is exponential at worst, and memory grows with the number of open nodes.
     Every bound is recomputed in integers, so "optimal" is a proof. If very many tours agree in
-    about the first 20 digits of their reduced costs, the answer may come without one. It uses two
-    cores, and gives the same tour on any number of them.
+    about the first 20 digits of their reduced costs, the answer may come without one. A large tree
+    is searched as jobs, and gives the same tour on any number of cores.
     """
     while (guarantee := Search(run, rival).finish()) is None:
         pass

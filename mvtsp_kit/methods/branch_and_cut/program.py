@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import highspy
 import numpy as np
@@ -18,6 +18,7 @@ from .simplex import Simplex
 COST_BITS = 24
 ZERO = 1e-6
 
+_STATUSES = {int(status): status for status in highspy.HighsBasisStatus.__members__.values()}
 _DEAREST_FILLER = 2.0 ** (PRICE_BITS - 20)
 
 # What is kept of each cut's row: how many solutions in a row left it slack, its form, what that
@@ -41,7 +42,7 @@ class Snapshot(NamedTuple):
 
     held: Ints
     cuts: Cuts
-    basis: Any
+    basis: tuple[bytes, bytes] | None  # the status of each column, and of each row
 
 
 class Program:
@@ -79,13 +80,24 @@ class Program:
         self._set_held(np.zeros(0, np.int64))
 
     def snapshot(self) -> Snapshot:
-        return Snapshot(self.held, self.cuts, self._highs.getBasis())
+        """Take it while no branch is in force."""
+        basis = self._highs.getBasis()
+        statuses = bytes(map(int, basis.col_status)), bytes(map(int, basis.row_status))
+        return Snapshot(
+            self.held, self.cuts[np.arange(len(self.cuts))], statuses if basis.valid else None
+        )
 
     def restore(self, snapshot: Snapshot) -> None:
-        """Fill a new program. The snapshot must be of one that no branch has touched."""
+        """Fill a new program."""
         self.add_columns(snapshot.held)
         self.add_cuts(snapshot.cuts)
-        self._highs.setBasis(snapshot.basis)
+        if snapshot.basis:
+            basis = highspy.HighsBasis()
+            basis.col_status, basis.row_status = (
+                [_STATUSES[s] for s in some] for some in snapshot.basis
+            )
+            basis.valid, basis.alien = True, False
+            self._highs.setBasis(basis)
 
     def add_columns(self, columns: Ints) -> None:
         formulation, count = self.formulation, len(columns)

@@ -1,6 +1,6 @@
-"""The whole search: an early bound, the root, and then the tree, shared between two workers."""
+"""The whole search: an early bound, the root, and then the tree."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -14,7 +14,9 @@ from .bounding import SUBTOURS_ONLY, Bounder, Bounding, Effort
 from .column_choice import add_first_columns, drop_dear_columns
 from .dual_bound import certify
 from .formulation import Formulation, Support
+from .lanes import Lanes
 from .partner import Partner, Root
+from .saved_tree import SavedTree
 from .tours import TourFinder, candidates_by, search_costs
 from .transcript import Transcript
 from .worker import Subproblem, Worker
@@ -27,7 +29,8 @@ class Search:
     """Branch and cut for a solution cheaper than the run's.
 
     The first worker runs on the caller's thread. A partner joins it once the search has proved
-    to be more than a moment's work.
+    to be more than a moment's work, and a large tree goes on to the lanes. A transcript cannot
+    follow it there, so a proof stays with the two.
     """
 
     def __init__(
@@ -41,7 +44,12 @@ class Search:
         problem = run.problem
         undirected = problem.balanced and heights(problem.costs, problem.allowed) is not None
         self._run = run
-        self._formulation = formulation = Formulation(run.task, run.upper, undirected=undirected)
+        self._saved = saved = run.control.checkpoint and SavedTree(run, run.control.checkpoint)
+        upper = saved.upper if saved else run.upper
+        self._formulation = formulation = Formulation(run.task, upper, undirected=undirected)
+        self._resumed = saved.resume(formulation) if saved else None
+        if self._resumed:
+            self._prove(min(run.upper, min(self._resumed).bound))
         if transcript:
             transcript.begin(formulation)
         run.report("branch and cut")
@@ -50,6 +58,8 @@ class Search:
         tours = TourFinder(formulation, run, search_costs(formulation, problem), candidates)
         self._first = Worker(run, bounder, tours)
         self._partner: Partner | None = None
+        self._lanes: Lanes | None = None
+        self._is_in_tree = False
         self._root: Root | None = None
         self._lent_bounds: list[int] = []  # of what the partner had not closed when its shift began
         self._has_lent_nodes = False
@@ -124,7 +134,9 @@ class Search:
         self._root = Root(proof, program.snapshot())
 
     def _search_tree(self) -> Guarantee | None:
-        run, first = self._run, self._first
+        run, first, self._is_in_tree = self._run, self._first, True
+        if self._resumed is not None and first.has_nodes:
+            first.open, first.diving, first.unsettled = sorted(self._resumed), None, []
         while first.has_nodes or self._has_lent_nodes:
             self._prove(least := min([*first.bounds(), *self._lent_bounds]))
             if least >= self._bounder.upper:
@@ -132,8 +144,16 @@ class Search:
             run.report("branch and cut", run.stats["nodes"])
             is_scaled_down = self._bounder.program.exponent > 0
             if is_scaled_down and run.upper << _RESCALE_BITS < self._formulation.top:
+                if run.control.checkpoint:
+                    run.control.checkpoint.tree = None
                 return None
-            if first.has_nodes:
+            if lanes := self._lanes:
+                lanes.step()
+                self._lent_bounds = [node.bound for node in lanes.diving]
+                self._has_lent_nodes = bool(lanes.diving)
+                self._save(lanes.diving)
+                self._rival(first.work + lanes.work / 2)
+            elif first.has_nodes:
                 first.step()
                 self._trade_if_due()
             else:
@@ -141,7 +161,14 @@ class Search:
         unsettled = [b for b in first.bounds() + self._lent_bounds if b < self._bounder.upper]
         if unsettled:
             self._prove(min(unsettled))
+        elif self._saved:
+            self._saved.keep([])
         return Guarantee(proved=not unsettled)
+
+    def _save(self, lent: list[Subproblem], unsettled: Sequence[int] = ()) -> None:
+        """A node that was given up on is no longer at hand, so the tree before that stays."""
+        if self._saved and self._is_in_tree and not (unsettled or self._first.unsettled):
+            self._saved.keep([*self._first.nodes, *lent])
 
     def _trade_if_due(self) -> None:
         self._rival(self._first.work)
@@ -165,6 +192,15 @@ class Search:
             second.pseudo_costs.learn(first.pseudo_costs)
             _deal_nodes(first, second)
             self._lent_bounds, self._has_lent_nodes = second.bounds(), second.has_nodes
+        lent, unsettled = (second.nodes, second.unsettled) if second else ([], [])
+        self._save(lent, unsettled)
+        is_large = (
+            first.work >= tuning.LANES_AFTER and len(first.nodes + lent) >= tuning.LANES_NODES
+        )
+        if is_large and not self._transcript:
+            first.open, first.unsettled = sorted(first.open + lent), first.unsettled + unsettled
+            self._lanes, self._lent_bounds, self._has_lent_nodes = Lanes(first), [], False
+            return
         length = max(tuning.SHIFT_SHARE * first.work, tuning.SHIFT_PER_CITY * run.task.n)
         length = min(max(length, tuning.SHORTEST_SHIFT), tuning.LONGEST_SHIFT)
         self._next_trade = first.work + length

@@ -68,3 +68,11 @@ SHIFT_SHARE = 0.06  # of the work so far
 SHIFT_PER_CITY = 150
 SHORTEST_SHIFT, LONGEST_SHIFT = 40_000, 400_000
 TOUR_SHARE = 0.25  # of the partner's work, and more while tours get better
+
+# After so much work, a tree with so many open nodes is dealt to the lanes, round by round.
+# They need up to twice the nodes that two workers do, the more so the earlier they begin.
+LANES_AFTER, LANES_NODES = 6_000_000, 8
+LANES = 16
+LANE_NODES = 64  # dealt in a round, for each lane
+LANE_WORK, LANE_WORK_PER_CITY = 300_000, 400
+TOUR_LANES = 4  # one in so many gives half of its work to tours

@@ -50,7 +50,7 @@ class Worker:
         self.unsettled: list[int] = []
         self.rounds_solutions = True  # into tours, until a partner does that
         self._program = bounder.program
-        self._blind_nodes = 0
+        self.blind_nodes = 0
 
     @property
     def work(self) -> float:
@@ -59,6 +59,10 @@ class Worker:
     @property
     def has_nodes(self) -> bool:
         return bool(self.diving or self.open)
+
+    @property
+    def nodes(self) -> list[Subproblem]:
+        return [self.diving, *self.open] if self.diving else self.open
 
     def bounds(self) -> list[int]:
         """Some bounds, among which is the least of all that this worker has not closed."""
@@ -92,8 +96,8 @@ class Worker:
             return
         choices = fractional_choices(program, support, bounder.separator.thin) if support else []
         if not choices or bounder.is_blind(node.bound):
-            self._blind_nodes += 1
-            if self._blind_nodes > _MAX_BLIND_NODES:
+            self.blind_nodes += 1
+            if self.blind_nodes > _MAX_BLIND_NODES:
                 self.unsettled = [min([node.bound, *self.unsettled])]
                 return
         objective = program.objective
