@@ -6,7 +6,7 @@ from ..formats.writers.sheets import REPEAT, as_string
 from .result import Plan
 from .route import route_svg
 from .run_sheet import TITLE, run_sheet
-from .timeline import colours, product_numbers, timeline_svg
+from .timeline import colours, product_numbers, timeline, timeline_svg
 
 _STYLE = """
 body { font: 14px/1.4 system-ui, sans-serif; color: #202124; background: #fff;
@@ -82,7 +82,7 @@ def to_html(plan: Plan) -> bytes:
 <dl>
 {facts}
 </dl>
-<figure>{route_svg(plan) if on_map else timeline_svg(plan)}</figure>
+<figure>{route_svg(plan) if on_map else timeline_svg(timeline(plan))}</figure>
 <table>
 <thead><tr>{headings}</tr></thead>
 <tbody>

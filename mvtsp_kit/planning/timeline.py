@@ -173,13 +173,13 @@ def _ticks(span: Exact) -> Iterator[tuple[float, str]]:
         yield float(count * step / span), _short(count * step)
 
 
-def timeline_svg(plan: Plan, width: int = _WIDTH) -> str:
+def timeline_svg(laid_out: Timeline, width: int = _WIDTH) -> str:
     """The timeline as an element that fills its box, with text in the page's own colour.
 
     `width` is that of the box in pixels, at which the text has its true size. Pointing at a bar
     gives its full name. A bar too narrow for a name has the number from `product_numbers`.
     """
-    lanes, ticks, caption = timeline(plan)
+    lanes, ticks, caption = laid_out
     parts = []
     for place, (title, bars) in enumerate(lanes.items()):
         top = place * _LANE + 20

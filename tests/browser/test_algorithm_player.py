@@ -57,7 +57,7 @@ def test_play_pause_back_and_another_algorithm(notebook):
     press(panel, "Back")
     assert notebook.value("player.step") == step - 1
     panel.get_by_label("Algorithm", exact=True).select_option("Kernel (Theorem 3.4)")
-    expect(panel).to_contain_text("paper/kernel.py")
+    expect(panel).to_contain_text("One flow will show")
     panel.get_by_role("slider").press("End")
     expect(panel).to_contain_text("This tour costs 144")
 

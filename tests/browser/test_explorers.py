@@ -32,8 +32,8 @@ def test_the_kernel_stays_small_to_the_end_of_the_slider(notebook):
 
 def test_steps_layers_and_another_parent(notebook):
     panel = show(notebook, "TreeExplorer()")
-    step, depth = panel.get_by_role("slider").first, panel.get_by_role("slider").last
-    step.press("ArrowRight")
+    depth = panel.get_by_role("slider")
+    panel.locator(".mvtsp-steps button").nth(1).click()
     expect(panel).to_contain_text("The first leaf is g")
     depth.press("ArrowLeft")
     expect(panel).to_contain_text("R keeps 5 of 9")

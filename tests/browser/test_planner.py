@@ -169,3 +169,16 @@ def test_the_app_takes_its_file_to_a_run_sheet_and_serves_nothing_else(browser, 
             app.page.evaluate("dispatchEvent(new Event('beforeunload'))")
         assert ended.value.status == 204
         app.page.close()
+
+
+def test_a_double_click_removes_one_product_and_keys_stay_in_the_panel(notebook):
+    panel = notebook.show("from mvtsp_widgets import Planner\n(planner := Planner())")
+    n, cells = notebook.value("planner.instance.n"), notebook.page.locator(".jp-Cell")
+    count = cells.count()
+    panel.get_by_label("Remove Natural").filter(visible=True).dblclick(delay=150)
+    expect(button(panel, "Undo")).to_be_enabled()
+    button(panel, "Undo").focus()
+    for key in "xdd":
+        notebook.page.keyboard.press(key)
+    assert notebook.value("planner.instance.n") == n - 1
+    assert cells.count() == count and panel.is_visible()

@@ -81,7 +81,7 @@ def test_labels_stay_text(hostile):
     assert "=1+1" in {cell for row in sheet.values for cell in row}
     for html in to_bytes(hostile, ".html").decode(), hostile._repr_html_():
         assert "<script" not in html and 'onload="' not in html and "&lt;script&gt;" in html
-    assert HOSTILE[1] in "".join(ElementTree.fromstring(timeline_svg(hostile)).itertext())
+    assert HOSTILE[1] in "".join(ElementTree.fromstring(timeline_svg(timeline(hostile))).itertext())
 
 
 def test_the_timeline_is_to_scale(plan):
@@ -98,7 +98,7 @@ def test_any_plan_can_be_drawn(visits, hostile):
         ax = Figure().subplots()
         drawing.draw(plan, ax, title="$")
         ax.figure.savefig(io.BytesIO())
-        assert ax.collections and ElementTree.fromstring(timeline_svg(plan)) is not None
+        assert ax.collections and ElementTree.fromstring(timeline_svg(timeline(plan))) is not None
 
 
 def test_json_reads_back_exactly(plan, tmp_path):

@@ -409,7 +409,7 @@ def test_a_saved_plan_for_other_data_is_left_out(planner):
     assert planner.plan is None and "The saved plan was left out" in text_of(planner)
 
 
-DEEDS = ["cost", "visits", "name", "longest", "Last", "after", "closed", "book", "open"]
+DEEDS = ["cost", "visits", "name", "longest", "Last", "after", "closed", "book", "open", "broken"]
 DEEDS += ["undo", "undo", "redo"]
 
 
@@ -487,7 +487,10 @@ def play(rng, planner, model, path):
             press(planner, "Redo")
             model.past.append(now)
             model.now = model.future.pop()
-        case "open":
+        case "open" | "broken" as deed:
+            if deed == "broken":
+                card = rng.choice(["Changeovers", "Orders"])
+                upload(planner, "line.xlsx", b"PK\x03\x04 cut short", card)
             planner.save(path)
             planner.close()
             planner, model.past, model.future = Planner.load(path), [], []

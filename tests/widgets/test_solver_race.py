@@ -67,7 +67,7 @@ def test_a_method_alone_agrees_with_nobody_and_a_dearer_tour_refutes_nothing():
     in_order = {"in order": lambda one: [v for v in one.labels for _ in range(one.visits[v])]}
     race = SolverRace(INSTANCE, sweep=None, methods=in_order | {"dp": "dp"}, time_limit=None)
     race.run()
-    assert "1 run found a dearer tour" in repr(race)
+    assert "in order found a dearer tour in 1 of 1 runs" in repr(race)
 
 
 def test_a_stopped_race_says_so_where_it_is_saved():

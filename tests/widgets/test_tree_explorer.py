@@ -45,12 +45,12 @@ def test_the_tree_of_an_optimal_tour_gives_the_optimum_for_every_k():
         assert by_dp >= by_layers >= optimum
 
 
-def test_the_steps_end_in_the_whole_tree():
+def test_each_step_adds_an_arc():
     panel = TreeExplorer()
     click(panel, "mvtsp-steps", "2")
     assert "The first leaf is d" in text_of(panel)
-    control(panel, "Step").value = 9
-    assert sum(int(arc.label) for arc in view(panel, "The DP's tree").scene.arcs) == 82
+    click(panel, "mvtsp-steps", "7")
+    assert sum(bool(arc.label) for arc in view(panel, "The DP's tree").scene.arcs) == 7
 
 
 def test_a_sequence_takes_effect_once_it_adds_up():

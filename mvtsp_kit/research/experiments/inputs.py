@@ -36,7 +36,7 @@ _stat = os.stat
 
 
 @lru_cache(maxsize=2**16)
-def _is_users_path(path: str) -> bool:
+def is_users_path(path: str) -> bool:
     is_installed = "site-packages" in path or "dist-packages" in path
     return not is_installed and not path.startswith(tuple(top + os.sep for top in _LIBRARIES))
 
@@ -47,7 +47,7 @@ def is_users(name: str | None) -> bool:
     file = names.get("__file__")
     if file is None and hasattr(names.get("__path__"), "_path"):  # a folder with no __init__.py
         file = os.path.join(next(iter(names["__path__"]._path), _KIT), "__init__.py")
-    return name == "__main__" or (str(file).endswith(".py") and _is_users_path(str(file)))
+    return name == "__main__" or (str(file).endswith(".py") and is_users_path(str(file)))
 
 
 def users_modules() -> dict[str, ModuleType]:
@@ -151,7 +151,7 @@ class _Watch:
     def _note_path(self, kind: str, path: Any, *, is_new: bool = False) -> None:
         if self.folder and not isinstance(path, int):
             name = os.fsdecode(path)
-            if _is_users_path(whole := os.path.abspath(name)):
+            if is_users_path(whole := os.path.abspath(name)):
                 name = name if os.path.isabs(name) or os.getcwd() == self.folder else whole
                 if is_new:  # what a row wrote itself is no input
                     self.seen |= {("file", name), ("path", name)}
@@ -165,7 +165,7 @@ class _Watch:
         spec = next(
             filter(None, (finder.find_spec(name, path, target) for finder in finders)), None
         )
-        if spec and spec.has_location and _is_users_path(str(spec.origin)):
+        if spec and spec.has_location and is_users_path(str(spec.origin)):
             self.note("module", name, surely=True)
             self.note("source", str(spec.origin), surely=True)
         elif not path and name not in sys.stdlib_module_names:
@@ -180,7 +180,7 @@ def _is_rows_call() -> bool:
         file = frame.f_code.co_filename
         if frame.f_code is digest_of.__code__ or any(part in file for part in _PLUMBING):
             return False
-        if not file.startswith("<") and _is_users_path(file):
+        if not file.startswith("<") and is_users_path(file):
             break
         frame = frame.f_back
     return True

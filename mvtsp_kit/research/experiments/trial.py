@@ -116,15 +116,15 @@ def _once(problem: Problem, method: Method, options: dict[str, Any], trial: Tria
     if method.function and limit is not None:
         if solution.seconds >= limit and not _can_stop(method.function):
             return failed("timeout", "it gave its tour only after the time limit")
-        return _outcome(solution, _can_stop(method.function) and late())
-    return _outcome(solution, late())
+        return outcome_of(solution, _can_stop(method.function) and late())
+    return outcome_of(solution, late())
 
 
 def _can_stop(function: Callable[..., Any]) -> bool:
     return isgeneratorfunction(function) or "stop" in parameters_of(function)
 
 
-def _outcome(solution: Solution, timed_out: bool) -> Outcome:
+def outcome_of(solution: Solution, timed_out: bool) -> Outcome:
     index, bound = solution.problem.index, solution.exact_lower_bound
     return {
         "status": solution.status,

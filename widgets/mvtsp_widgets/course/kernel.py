@@ -172,7 +172,8 @@ class KernelExplorer(Panel):
         self._draw(
             2,
             counted_arcs(_left(kernel), "grey"),
-            f"At most {n} copies of each arc. Only these need rearranging to join the pieces.",
+            f"At most {n} copies of each arc. ",
+            "Only these need rearranging to join the pieces." * (pieces > 1),
         )
         self._bars.show(_bars(kernel))
         self._table.show(_table(kernel))

@@ -5,13 +5,13 @@ from __future__ import annotations
 import ast
 import math
 import re
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from mvtsp_kit import paper
 from mvtsp_kit.model import Instance, Tour
-from mvtsp_kit.pipeline.table import method_of
+from mvtsp_kit.pipeline.table import Method, method_of
 
 _SPELLED_UP_TO = 150  # cities; a larger matrix belongs in a file
 _LONGEST_CALL = 70  # characters of arguments on one line
@@ -40,6 +40,14 @@ def call(function: str, arguments: Mapping[str, Any]) -> str:
     if sum(map(len, passed)) > _LONGEST_CALL:
         return "".join([f"{function}(\n    instance,\n", *(f"    {p},\n" for p in passed), ")"])
     return f"{function}({', '.join(['instance', *passed])})"
+
+
+def following(method: Method) -> Callable[[], Method]:
+    """A method as it is now: a function gives way to its new self when its cell is run again."""
+    names, name = getattr(method.function, "__globals__", {}), method.name
+    if method.function is None or names.get(name) is not method.function:
+        return lambda: method
+    return lambda: method_of(names[name]) if callable(names.get(name)) else method
 
 
 def labels_in_code(instance: Instance) -> Sequence[Hashable]:

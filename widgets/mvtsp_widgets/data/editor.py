@@ -7,24 +7,28 @@ from typing import Any
 
 import ipywidgets as w
 
-from mvtsp_kit.model import InputError
-from mvtsp_kit.model.wording import Terms
-from mvtsp_widgets.data.edits import BLANK, Added, EditedTable, Entry
+from mvtsp_kit.model import InputError, spell
+from mvtsp_widgets.data.edits import BLANK, UNSET, Added, Entry
 from mvtsp_widgets.data.grid import NAME, VISITS, Cell, Entries, GridView
 from mvtsp_widgets.data.store import Store
 from mvtsp_widgets.frame import markup, words
 from mvtsp_widgets.frame.controls import Guard, Text, column, field, reveal, row, watch
 
 
-def typed_visits(table: EditedTable, entries: Entries, terms: Terms) -> dict[Entry, Any]:
-    """The entries of the column of visits that change it. An empty cell is none."""
-    labels = table.instance.labels
-    typed = {
-        i: words.parse_count(text.strip() or "0", f"the {terms.visits} of {labels[i]}")
-        for (i, j), text in entries.items()
-        if j == VISITS
-    }
-    return {("visits", table.keys[i]): k for i, k in typed.items() if k != table.instance.visits[i]}
+def typed_visits(store: Store, entries: Entries) -> dict[Entry, Any]:
+    """The edits in the column of visits. An empty cell is none."""
+    table, edits = store.table, dict[Entry, Any]()
+    for (i, j), text in entries.items():
+        if j == VISITS:
+            what = f"the {store.terms.visits} of {table.instance.labels[i]}"
+            count = words.parse_count(text.strip() or "0", what)
+            edits |= _change(store, ("visits", table.keys[i]), table.instance.visits[i], count)
+    return edits
+
+
+def _change(store: Store, entry: Entry, old: Any, new: Any) -> dict[Entry, Any]:
+    """What the data says anyway is no edit, so that a corrected file is not overruled."""
+    return {} if new == old else {entry: UNSET if new == store.as_read(entry) else new}
 
 
 class Editor:
@@ -54,11 +58,22 @@ class Editor:
         for part in self.grid, self._hint, self._new_name:
             reveal(part, self._store.reading.instance is not None)
         advice = "Type, paste or rename; x forbids."
+        if any(entry[0] == "cost" for entry in self._store.state.edits.entries):
+            advice += " Empty an underlined cost to get the old one back."
         if (n := self._store.table.instance.n) > self.grid.rows_in_sight:
             advice += f" Scroll for all {words.counted(n, terms.cities)}."
         self._hint.show(markup.hint(f"{terms.cost.capitalize()}s go from row to column. {advice}"))
 
+    def _was(self, entry: Entry) -> Any:
+        """What the data has under a cell that was edited, or else `UNSET`."""
+        return self._store.as_read(entry) if entry in self._store.state.edits.entries else UNSET
+
     def _cell(self, i: int, j: int) -> Cell:
+        keys, cell = self._store.table.keys, self._plain_cell(i, j)
+        was = self._was(("visits", keys[i]) if j == VISITS else ("cost", keys[i], keys[j]))
+        return cell if was is UNSET else cell._replace(was="x" if was is None else spell(was))
+
+    def _plain_cell(self, i: int, j: int) -> Cell:
         table, labels = self._store.table, self._store.table.instance.labels
         if j == VISITS:
             return Cell.of(table.instance.visits[i])
@@ -72,15 +87,17 @@ class Editor:
     def _enter(self, entries: Entries) -> None:
         table, terms = self._store.table, self._store.terms
         keys, labels, unit = table.keys, table.instance.labels, table.instance.matrix.origin.unit
-        edits = typed_visits(table, entries, terms)
+        edits = typed_visits(self._store, entries)
         for (i, j), text in entries.items():
             if j == NAME and text.strip() != str(labels[i]):
                 edits["name", keys[i]] = _free_name(self._store, text)
             elif j >= 0:
                 what = f"the {terms.cost} from {labels[i]} to {labels[j]}"
                 cost = words.parse_cost(text, what, unit) if text.strip() else BLANK
-                if cost != table.cost(i, j):
-                    edits["cost", keys[i], keys[j]] = cost
+                entry = "cost", keys[i], keys[j]
+                if cost is BLANK and len(entries) == 1 and self._was(entry) is not UNSET:
+                    cost = self._was(entry)
+                edits |= _change(self._store, entry, table.cost(i, j), cost)
         self._store.edit(edits)
 
     def _add(self) -> None:

@@ -10,6 +10,7 @@ import ipywidgets as w
 from mvtsp_kit.formats.advice import VALUES
 from mvtsp_kit.formats.options import Options, options_of
 from mvtsp_widgets.data.reading import ORDER_PARTS, File
+from mvtsp_widgets.data.state import setting_in_words
 from mvtsp_widgets.data.store import Store
 from mvtsp_widgets.frame.controls import Guard, field, reveal, row, watch
 
@@ -55,7 +56,7 @@ class FileSettings:
             if isinstance(control, w.Dropdown):
                 control.value = value if value in dict(control.options).values() else ""
             else:
-                control.value = _spelled(value)
+                control.value = setting_in_words(value)
         self._quiet = False
         instance, error = self._store.reading.instance, self._store.reading.error
         if instance is None and error and not error.needs_answer:
@@ -68,9 +69,3 @@ class FileSettings:
         is_file = isinstance(self._store.state.costs, File)
         reveal(self.toggle, is_file)
         reveal(self.box, is_file and self.toggle.value)
-
-
-def _spelled(value: Any) -> str:
-    if isinstance(value, dict):
-        return "; ".join(f"{column} = {wanted}" for column, wanted in value.items())
-    return str(value)

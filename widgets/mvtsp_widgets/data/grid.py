@@ -27,6 +27,7 @@ class Cell(NamedTuple):
     shown: str
     exact: str
     style: Literal["", "used", "forbidden", "blank", "default", "tick", "off"] = ""
+    was: str = ""  # in the data, if it has been edited
 
     @classmethod
     def of(cls, number: Exact) -> Cell:

@@ -17,7 +17,8 @@ from mvtsp_kit.model.wording import CITIES, PLACES, PRODUCTS
 from mvtsp_widgets.data.editor import add_city
 from mvtsp_widgets.data.edits import BLANK, UNSET, Cost, Key
 from mvtsp_widgets.data.reading import File, Source
-from mvtsp_widgets.data.state import entries_in_words
+from mvtsp_widgets.data.settling import KEPT_CHOICE
+from mvtsp_widgets.data.state import entries_in_words, setting_in_words
 from mvtsp_widgets.data.store import Store
 from mvtsp_widgets.frame import words
 from mvtsp_widgets.frame.markup import Tone
@@ -63,6 +64,7 @@ def questions_about(store: Store, may_repeat: Callable[[Key], bool]) -> list[Que
         return [_refused_costs(store)]
     found = [
         *(_rival_orders(store) if store.reading.has_rival else _refused_orders(store)),
+        *_kept_choice(store),
         *_awaited_orders(store),
         *_lost_entry(store),
         *(_remark(store, remark) for remark in store.reading.remarks),
@@ -110,6 +112,9 @@ def _refused_orders(store: Store) -> Iterator[Question]:
         if store.state.orders
         else partial(store.set_option, "visits", 1)
     )
+    before = store.last_read(whole=True)
+    if before[0].costs is costs and before[0].orders is None and not before[1].error:
+        without = partial(store.restore, *before)  # with the batches that were typed
     yield replace(question, answers=answers | {"Go on without these orders": without})
 
 
@@ -124,6 +129,19 @@ def _rival_orders(store: Store) -> Iterator[Question]:
             f"Those in {orders.name}": partial(store.set_orders, orders),
         },
     )
+
+
+def _kept_choice(store: Store) -> Iterator[Question]:
+    """A column or rows that were chosen may be those of another day."""
+    settings = store.state.settings
+    names = [name for name in ("visits_columns", "visits_where") if name in settings]
+    if names and KEPT_CHOICE in store.state.confirmed and not store.reading.error:
+        answers: Answers = {
+            "The same again": partial(store.confirm, KEPT_CHOICE),
+            "Choose anew": partial(store.set_option, names[-1], None),
+        }
+        said = "; ".join(setting_in_words(settings[name]) for name in names)
+        yield Question("Which of the new orders hold?", f"Last time you chose {said}.", answers)
 
 
 def _awaited_orders(store: Store) -> Iterator[Question]:
@@ -208,7 +226,11 @@ def _pins_unmet(store: Store) -> Iterator[Question]:
             fault = f"has no {store.terms.visits}" if is_idle else "was removed"
             clear: Answers = {f"Clear {caption}": partial(store.edit, {(pin,): None})}
             detail = f"It is {edits.name(key)}, which {fault}."
-            yield Question(f"What becomes of {caption}?", detail, clear | {"Go back": store.undo})
+            if (doubt := f"{caption} waits. {detail}") in store.state.confirmed:
+                yield Question("", doubt, tone="plain")
+                continue
+            clear |= {"Let it wait": partial(store.confirm, doubt), "Go back": store.undo}
+            yield Question(f"What becomes of {caption}?", detail, clear)
 
 
 def _blank_repeats(store: Store, may_repeat: Callable[[Key], bool]) -> Iterator[Question]:

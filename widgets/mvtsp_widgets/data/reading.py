@@ -99,7 +99,8 @@ def read_all(
     draft, options, alone = found
     part = {part: settings[name] for name, part in ORDER_PARTS.items() if name in settings}
     file = orders or (costs if part and isinstance(costs, File) else None)
-    has_rival = seek_rival and _tried(costs, lambda: draft.orders(draft.counted))[0] is not None
+    # Orders that are refused, as for a new product, are rivals all the same.
+    has_rival = seek_rival and any(_tried(costs, lambda: draft.orders(draft.counted))[:2])
     outcome = Outcome(alone, None, remarks, has_rival=has_rival)
 
     def read_as(names: Mapping[Key, Hashable]) -> Outcome:

@@ -10,6 +10,7 @@ from mvtsp_widgets.data.reading import Outcome, read_all
 from mvtsp_widgets.data.state import State
 
 ORDERS_CHOSEN = "orders"  # in `State.confirmed`: their file holds, even if the costs have orders
+KEPT_CHOICE = "kept choice"  # there too: new orders were read with a choice made for the last ones
 
 
 def read_state(state: State) -> Outcome:

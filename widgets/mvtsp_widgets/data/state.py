@@ -55,7 +55,9 @@ def changes(before: State, after: State, terms: Terms) -> str:
         old, new = (state.orders.name if state.orders else "no file" for state in (before, after))
         said.append(f"the orders ({old} → {new})")
     for name in {**before.settings, **after.settings}:
-        old, new = (state.settings.get(name, "guessed") for state in (before, after))
+        old, new = (
+            setting_in_words(state.settings.get(name, "guessed")) for state in (before, after)
+        )
         said += [f"the file setting “{name}” ({old} → {new})"] if old != new else []
     one, other = before.edits, after.edits
     entries = [
@@ -68,6 +70,12 @@ def changes(before: State, after: State, terms: Terms) -> str:
         caption = _caption(entry, other if entry in other.entries else one, terms)
         said.append(f"{caption} ({_value(entry, one)} → {_value(entry, other)})")
     return _some(said, len(entries) - _MOST_NAMED) or "your answer to a question"
+
+
+def setting_in_words(value: Any) -> str:
+    if isinstance(value, dict):
+        return "; ".join(f"{column} = {wanted}" for column, wanted in value.items())
+    return str(value)
 
 
 def entries_in_words(entries: list[Entry], edits: Edits, terms: Terms) -> str:

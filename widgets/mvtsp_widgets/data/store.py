@@ -10,16 +10,17 @@ import numpy as np
 
 from mvtsp_kit.model import InputError, Instance
 from mvtsp_kit.model.wording import CITIES, Sentence, Terms
-from mvtsp_widgets.data.edits import UNSET, UNSPOKEN, EditedTable, Edits, Entry
+from mvtsp_widgets.data.edits import UNSET, UNSPOKEN, Added, EditedTable, Edits, Entry
 from mvtsp_widgets.data.reading import ORDER_PARTS, File, Outcome, Source, with_option
 from mvtsp_widgets.data.settling import (
+    KEPT_CHOICE,
     ORDERS_CHOSEN,
     followed,
     read_state,
     table_of,
     with_settings_that_fit,
 )
-from mvtsp_widgets.data.state import State, changes, entries_in_words
+from mvtsp_widgets.data.state import State, changes, entries_in_words, setting_in_words
 
 Change = Literal["loaded", "edited", "undone"]
 
@@ -62,35 +63,51 @@ class Store:
         name, orders = self.state.costs_name, self.state.orders
         return f"{name} and {orders.name}" if orders else name
 
+    def last_read(self, *, whole: bool = False) -> tuple[State, Outcome]:
+        """The state from before a refused file of costs or, with `whole`, of orders too."""
+        steps = [*self.past, (self.state, self.reading)]
+        while steps[-1][1].instance is None or (
+            whole
+            and steps[-1][1].error
+            and steps[1:]
+            and _differ_in_files(steps[-2][0], steps[-1][0])
+        ):
+            steps.pop()
+        return steps[-1]
+
     def load(self, costs: Source | File, orders: File | None = None) -> None:
-        """Take other costs. All else stays if they are a new edition of those before."""
-        before, is_waiting = self.state, isinstance(costs, File) and bool(self.reading.error)
+        """Take other costs. All else stays if they are a new edition of the last that were read."""
+        before, is_file = self.last_read()[0], isinstance(costs, File)
+        if is_file and self.state.orders is not before.orders:  # they came with a refused file
+            orders = orders or self.state.orders
         chosen = frozenset([ORDERS_CHOSEN] if orders else [])
         if not self._continues(costs):
-            orders = orders or (before.orders if is_waiting else None)
+            orders = orders or (self.state.orders if is_file and self.reading.error else None)
             self.restore(State(costs, orders, {}, self._kept_for(costs), chosen))
             return
         settings = {name: value for name, value in before.settings.items() if name != "visits"}
         edits = before.edits if before.orders and not orders else before.edits.without("called")
         confirmed = before.confirmed - {ORDERS_CHOSEN} | chosen
-        state, reading = with_settings_that_fit(
-            State(costs, orders or before.orders, settings, edits, confirmed)
-        )
-        # The same orders again are new only if new ones were asked for. Else corrections stay.
-        are_own = reading.orders is not None and not state.orders
-        edits = state.edits
-        if orders or (are_own and (edits.get("awaiting") or reading.orders != self.reading.orders)):
-            edits = edits.without(*OF_THE_ORDERS)
-        elif self.reading.orders and reading.orders != self.reading.orders:
-            edits = edits.without("visits")
+        confirmed |= {KEPT_CHOICE} if orders or not before.orders else set()
+        state = State(costs, orders or before.orders, settings, edits, confirmed)
+        self._take_edition(*with_settings_that_fit(state))
+
+    def _take_edition(self, state: State, reading: Outcome) -> None:
+        """The same orders again are new only if new ones were asked for. Else corrections stay."""
+        (before, known), edits = self.last_read(), state.edits
         if reading.instance:
+            are_own = reading.orders is not None and not state.orders
+            are_new = are_own and (edits.get("awaiting") or reading.orders != known.orders)
+            if are_new or (state.orders and state.orders is not before.orders):
+                edits = edits.without(*OF_THE_ORDERS)
+            elif known.orders and reading.orders != known.orders:
+                edits = edits.without("visits")
             units = (each.matrix.origin.unit for each in (self.table.instance, reading.instance))
-            edits = edits.converted(*units)
-        state = replace(state, edits=edits)
+            state = replace(state, edits=edits.converted(*units))
         self._commit(state, reading, "loaded", self._what_stays(state, reading))
 
     def _continues(self, costs: Source | File) -> bool:
-        before = self.state.costs
+        before = self.last_read()[0].costs
         return isinstance(costs, File) and isinstance(before, File) and before.name == costs.name
 
     def _kept_for(self, costs: Source | File) -> Edits:
@@ -98,13 +115,15 @@ class Store:
         return Edits()
 
     def _what_stays(self, state: State, reading: Outcome) -> str:
-        edits, before = state.edits, self.state
+        edits, before = state.edits, self.last_read()[0]
         waiting = set(edits.astray(reading.instance) if reading.instance else edits.entries)
         kept = [e for e in edits.entries if e[0] not in UNSPOKEN and e not in waiting]
         typed = [("visits", key) for key, count in before.edits.by_city("visits").items() if count]
         lists = {
             "Still in force": entries_in_words(kept, edits, self.terms),
-            "Read with your settings": ", ".join(f"{k} = {v}" for k, v in state.settings.items()),
+            "Read with your settings": ", ".join(
+                f"{k} ({setting_in_words(v)})" for k, v in state.settings.items()
+            ),
             "Your settings do not fit this file": ", ".join(
                 sorted(before.settings.keys() - state.settings.keys() - {"visits"})
             ),
@@ -124,8 +143,12 @@ class Store:
         gone = ("visits",) if orders and before.orders else ("visits", *ORDER_PARTS)
         settings = {name: value for name, value in before.settings.items() if name not in gone}
         edits = before.edits if orders is before.orders else before.edits.without("called")
+        confirmed = before.confirmed | {
+            ORDERS_CHOSEN,
+            *[KEPT_CHOICE] * (orders is not before.orders),
+        }
         state, reading = with_settings_that_fit(
-            State(before.costs, orders, settings, edits, before.confirmed | {ORDERS_CHOSEN}),
+            State(before.costs, orders, settings, edits, confirmed),
             doubted=ORDER_PARTS.keys(),
         )
         if orders or reading.orders:
@@ -137,8 +160,25 @@ class Store:
         """Read the files with another option of `mv.read`, or with None let it be guessed."""
         settings = with_option(self.state.settings, name, value)
         orders = None if "visits" in settings else self.state.orders
-        state, reading = followed(replace(self.state, settings=settings, orders=orders))
-        self._commit(state, reading, "edited" if self.reading.instance else "loaded")
+        confirmed = self.state.confirmed - {KEPT_CHOICE}
+        state, reading = followed(
+            State(self.state.costs, orders, settings, self.state.edits, confirmed)
+        )
+        if self.reading.instance is None and self._continues(state.costs):
+            self._take_edition(state, reading)
+        else:
+            self._commit(state, reading, "edited" if self.reading.instance else "loaded")
+
+    def as_read(self, entry: Entry) -> Any:
+        """The cost or the visits that the data has under an edit, or else `UNSET`."""
+        (kind, *keys), base = entry, self.reading.instance
+        if base is None or any(isinstance(key, Added) for key in keys):
+            return UNSET
+        places = [base.index(key) for key in keys]
+        if kind == "visits":
+            return self.reading.visits.get(keys[0], base.visits[places[0]])
+        is_blank = places[0] == places[1] and places[0] in base.matrix.origin.blank_loops
+        return UNSET if is_blank else base.matrix.at(*places)
 
     def edit(self, entries: Mapping[Entry, Any], news: str = "") -> None:
         """Add edits, or with `UNSET` take them back."""
@@ -168,7 +208,10 @@ class Store:
         self.edit({("cost", keys[i], keys[j]): new.at(i, j) for i, j in cells})
 
     def confirm(self, doubt: str) -> None:
-        state = replace(self.state, confirmed=self.state.confirmed | {doubt})
+        """Wave a question through. `KEPT_CHOICE` is there only until then."""
+        state = replace(
+            self.state, confirmed=(self.state.confirmed | {doubt}) - ({doubt} & {KEPT_CHOICE})
+        )
         self._commit(state, self.reading, "edited")
 
     def note_lost_entry(self, reason: str | None) -> None:
@@ -237,3 +280,7 @@ class Store:
     def _tell(self, change: Change) -> None:
         for listener in self._listeners:
             listener(change)
+
+
+def _differ_in_files(one: State, other: State) -> bool:
+    return one.costs is not other.costs or one.orders is not other.orders

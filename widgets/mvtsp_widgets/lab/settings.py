@@ -10,6 +10,7 @@ import mvtsp_kit as mv
 from mvtsp_kit.drawing.scene import brief
 from mvtsp_kit.model.numbers import rounded
 from mvtsp_kit.pipeline.table import Given, Method, method_of
+from mvtsp_widgets.data.code import following
 from mvtsp_widgets.frame import markup, words
 from mvtsp_widgets.frame.background import Background, Job
 from mvtsp_widgets.frame.controls import Guard, Text, field, literal_box, reveal, row, watch
@@ -28,10 +29,10 @@ class Settings:
         limit = given.pop("time_limit", _TIME_LIMIT)
         chosen = method_of(method)
         chosen.checked_options(given)
-        self._methods, self._own_options = dict(mv.METHODS), {}
+        self._methods, self._own_options = {k: following(v) for k, v in mv.METHODS.items()}, {}
         caption = chosen.name + " (yours)" * bool(chosen.function and chosen.name in mv.METHODS)
         if chosen.function:
-            self._methods[caption], self._own_options, given = chosen, given, {}
+            self._methods[caption], self._own_options, given = following(chosen), given, {}
         self._method = w.Dropdown(options=list(self._methods), value=caption, description="Method")
         defaults = {k: v for entry in mv.METHODS.values() for k, v in entry.options.items()}
         self._options = {
@@ -51,7 +52,7 @@ class Settings:
 
     @property
     def _chosen(self) -> Method:
-        return self._methods[self._method.value]
+        return self._methods[self._method.value]()
 
     def show(self, instance: mv.Instance) -> None:
         self._instance = instance

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
@@ -30,6 +31,7 @@ from mvtsp_widgets.frame.export import Export
 from mvtsp_widgets.frame.progress import ProgressPlot
 from mvtsp_widgets.lab import report
 from mvtsp_widgets.lab.canvas import Canvas
+from mvtsp_widgets.lab.runners_up import RunnersUp
 from mvtsp_widgets.lab.settings import Settings
 from mvtsp_widgets.lab.stepper import TourStepper
 from mvtsp_widgets.panel import Panel
@@ -83,17 +85,21 @@ class SolverLab(Panel):
         )
         self._status, self._plan = Text(css="mvtsp-status"), Text()
         self._plan_box = column(self._plan, title="Plan", css="mvtsp-plan")
-        self._export = Export(self._file, guard)
+        self._export, self._proof_note = Export(self._file, guard), Text()
+        tip = "Is this optimum the only one, and which tour comes after it?"
+        self._runners_up: RunnersUp | None = None
+        self._next = self._button("Next best", self._seek_next, icon="step-forward", tooltip=tip)
         self._arrange(
             self._picker.box,
             column(
-                row(*self._settings.controls, *self._runs.buttons, self._eager),
+                row(*self._settings.controls, *self._runs.buttons, self._next, self._eager),
                 self._settings.hint,
                 css="mvtsp-shaded",
             ),
             self._message,
             row(self._status, self._progress, css="mvtsp-outcome"),
             beside(self._canvas.box, beside(grid, self._plan_box)),
+            self._proof_note,
             self._export,
         )
         self._places_by_state: WeakKeyDictionary[State, dict[Hashable, Point]] = WeakKeyDictionary()
@@ -127,7 +133,7 @@ class SolverLab(Panel):
         """
         settings, source = self._settings.arguments(), self._picker.settled()
         self._message.show()
-        return self._runs.run(lambda job: self._run(job, source, settings, **options))
+        return self._runs.run(lambda job: self._run(job, mv.solve, source, settings, **options))
 
     def _changed(self, change: Change) -> None:
         """Show the data as it is now, and nothing that was worked out before."""
@@ -155,12 +161,38 @@ class SolverLab(Panel):
 
     def _start(self) -> None:
         settings, source = self._settings.arguments(), self._picker.settled()
-        self._runs.start(lambda job: self._run(job, source, settings))
+        solve: Callable[..., mv.Solution] = mv.solve
+        if callable(settings["method"]):
+            from mvtsp_kit.research.experiments.alone import solve_alone as solve
+
+            self._show(report.starting())  # if it fails, no earlier verdict may pass for its own
+        self._runs.start(lambda job: self._run(job, solve, source, settings))
+
+    def _seek_next(self) -> None:
+        def work(runners_up: RunnersUp, job: Job) -> None:
+            job.deliver(self._status.show, markup.callout("Looking for the next best tour."))
+            job.deliver(self._show_next, runners_up, *runners_up.step(job.is_stopped))
+
+        if self._runners_up:
+            self._runs.start(partial(work, self._runners_up))
+
+    def _show_next(self, runners_up: RunnersUp, said: markup.Markup, tour: mv.Solution) -> None:
+        self._progress.clear()
+        self._show(said, tour, "", self._solved_with, repeats=False)
+        self._runners_up = runners_up
+        reveal(self._next, True)
 
     def _run(
-        self, job: Job, source: Source, settings: dict[str, Any], **options: Any
+        self,
+        job: Job,
+        solve: Callable[..., mv.Solution],
+        source: Source,
+        settings: dict[str, Any],
+        **options: Any,
     ) -> mv.Solution:
         arguments = settings | options
+        if callable(settings["method"]) and "method" in options:  # its options go with it
+            arguments = {"time_limit": settings.get("time_limit")} | options
         job.deliver(self._status.show, report.starting())
         job.deliver(self._progress.clear)
         clock = Stopwatch()
@@ -170,7 +202,7 @@ class SolverLab(Panel):
             job.deliver(self._status.show, report.progress(record, seconds))
             job.deliver(self._progress.add, seconds, record.cost, record.lower_bound)
 
-        solution = mv.solve(source.instance, stop=job.is_stopped, progress=progress, **arguments)
+        solution = solve(source.instance, stop=job.is_stopped, progress=progress, **arguments)
         seconds = clock.seconds
         job.deliver(self._progress.add, seconds, solution.cost, solution.lower_bound)
         seed = {} if solution.seed is None else {"seed": solution.seed}
@@ -178,7 +210,10 @@ class SolverLab(Panel):
         limit = {"time_limit": math.ceil(seconds)} if job.is_stopped() else {}
         code = code_for(source.instance, source.expression, arguments | seed | limit)
         verdict = report.verdict(solution, job.is_stopped(), self._cost_before)
-        job.deliver(self._show, verdict, solution, code, settings | seed)
+        is_cut_off = report.was_cut_off(solution)
+        if callable(arguments["method"]):  # whose tours are "feasible" also when it has finished
+            is_cut_off = job.is_stopped() or seconds >= (arguments.get("time_limit") or math.inf)
+        job.deliver(self._show, verdict, solution, code, settings | seed, not is_cut_off)
         return solution
 
     def _fail(self, error: Exception) -> None:
@@ -193,8 +228,17 @@ class SolverLab(Panel):
         solution: mv.Solution | None = None,
         code: str = "",
         settings: dict[str, Any] | None = None,
+        repeats: bool = True,
     ) -> None:
-        self._verdict, self._solved_with, self._has_no_tour = verdict, settings or {}, False
+        """`repeats` tells whether a run with the `settings` would give this solution again."""
+        is_optimal = solution is not None and solution.status == "optimal"
+        self._runners_up = RunnersUp(self.instance, solution) if solution and is_optimal else None
+        reveal(self._next, is_optimal)
+        self._repeats = repeats
+        self._proof_note.show()
+        self._verdict: markup.Markup = verdict
+        self._solved_with: dict[str, Any] = settings or {}
+        self._has_no_tour = False
         self._solution: mv.Solution | None = solution
         self._editor.show(used=solution.multiplicities if solution else ())
         self._canvas.show(self.instance, solution)
@@ -216,17 +260,15 @@ class SolverLab(Panel):
         if name == _PLAN_FILES["Proof"]:
             proof = mv.prove(self._solution, time_limit=_PROOF_SECONDS)
             if proof.solution.exact_cost < self._solution.exact_cost:
-                news = f"The proof is of a cheaper tour, at {proof.solution.cost}."
-                self._message.show(markup.callout(news, tone="warning"))
+                news = "The proof is of a cheaper tour, which is now shown."
+                verdict = report.verdict(proof.solution, False, None)
+                self._show(verdict, proof.solution, "", self._solved_with, repeats=False)
+                self._proof_note.show(markup.callout(news, tone="warning"))
             if proof.solution.status != "optimal":
-                self._message.show(
-                    markup.callout(
-                        "Only a bound is proved:",
-                        f"no tour costs less than {words.in_full(proof.exact_bound)}. ",
-                        "mv.prove(lab.solution) takes as long as it needs.",
-                        tone="warning",
-                    )
-                )
+                bound = f"no tour costs less than {words.in_full(proof.exact_bound)}. "
+                advice = "mv.prove(lab.solution) takes as long as it needs."
+                said = markup.callout("Only a bound is proved:", bound, advice, tone="warning")
+                self._proof_note.show(said)
             return to_bytes(proof, ".json")
         return to_bytes(self._solution, Path(name).suffix)
 
@@ -260,11 +302,11 @@ class SolverLab(Panel):
         settings = self._solved_with if solution else self._settings.arguments()
         limit = {"time_limit": settings.get("time_limit")}  # an empty box is not the default
         lines = [f"lab = {call('SolverLab', settings | limit)}"]
-        if solution and solution.tour and report.was_cut_off(solution):
-            # A run that was cut off cannot be repeated, so its tour goes into the code.
+        if solution and solution.tour and not self._repeats:
             names = dict(zip(self.instance.labels, labels_in_code(self.instance), strict=True))
             blocks = [([names[s] for s in stops], repeat) for stops, repeat in solution.tour.blocks]
-            lines.append(f"lab.solve(initial=mv.Tour({blocks!r}), time_limit=0)")
+            ours = "method='auto', " * callable(settings["method"])
+            lines.append(f"lab.solve({ours}initial=mv.Tour({blocks!r}), time_limit=0)")
         elif solution:
             lines.append("lab.solve()")
         return script(source.instance, source.expression, "\n".join([*lines, "lab"]), _IMPORT)

@@ -108,7 +108,10 @@ class AnswerStep:
 
 def _timelines(plan: mv.Plan) -> Markup:
     """One for each width of panel. The style sheet shows the one whose text has its true size."""
-    return markup.join(*(Markup(timeline.timeline_svg(plan, width)) for width in _TIMELINE_WIDTHS))
+    laid_out = timeline.timeline(plan)
+    return markup.join(
+        *(Markup(timeline.timeline_svg(laid_out, width)) for width in _TIMELINE_WIDTHS)
+    )
 
 
 def paint_answer(plan: mv.Plan, figure: FigureBase) -> None:

@@ -21,6 +21,8 @@ _MOST_QUESTIONS = 8
 
 
 def migrated(state: State, plan: mv.Plan | None) -> State:
+    if state.edits.by_city("durations") and not state.edits.get("durations", default="").strip():
+        state = replace(state, edits=state.edits.plus({("durations",): "0"}))
     for name in {"encoding", "decimal"} & state.settings.keys() if state.orders else ():
         state = _set(state, f"visits_{name}", state.settings[name])
     for _ in range(_MOST_QUESTIONS):

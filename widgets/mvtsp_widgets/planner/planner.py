@@ -21,6 +21,7 @@ from mvtsp_widgets.data.asking import QuestionBox
 from mvtsp_widgets.data.edits import Edits
 from mvtsp_widgets.data.history import History
 from mvtsp_widgets.data.reading import File, Outcome, Source, checked
+from mvtsp_widgets.data.settling import table_of
 from mvtsp_widgets.data.state import State
 from mvtsp_widgets.data.store import Change
 from mvtsp_widgets.data.upload import UploadButton
@@ -58,6 +59,7 @@ class _Solved(NamedTuple):
     state: State
     plan: mv.Plan
     stopped: bool | None
+    last: Hashable  # the key of the product at which it ends
 
 
 class Planner(Panel):
@@ -97,6 +99,7 @@ class Planner(Panel):
         self._questions = QuestionBox(store, guard, lambda key: key == store.table.pins["after"])
         self._data = DataStep(store, guard, self._open)
         go_on = self._button("Go on from this plan", self._go_on, icon="arrow-right")
+        self._late_go_on = self._button("Go on from the last plan", self._go_on, icon="arrow-right")
         self._answer = AnswerStep(store, guard, self._file, go_on)
         self._boxes = [self._data.box, self._rules.box, self._answer.box]
         history, save = History(store, guard), Export(self._file, guard)
@@ -104,7 +107,7 @@ class Planner(Panel):
         tools = history.undo, history.redo, save, UploadButton("Open", guard(self._open))
         self._arrange(
             row(self._steps, *self._runs.buttons, css="mvtsp-top"),
-            row(*tools, history.news, css="mvtsp-tools"),
+            row(*tools, self._late_go_on, history.news, css="mvtsp-tools"),
             self._message,
             self._data.files,
             self._questions.box,
@@ -152,8 +155,11 @@ class Planner(Panel):
         self._resume(*work_file.read(file))
 
     def _work(self) -> bytes:
-        store = self._store
-        return work_file.to_bytes(store.state, store.reading, self._plan, store.table.instance)
+        """A refused file is not saved, but the data and the plan from before it."""
+        (state, reading), solved = self._store.last_read(whole=True), self._solved
+        plan = self._plan or (solved.plan if solved and solved.state is state else None)
+        table = table_of(state, reading) or self._store.table
+        return work_file.to_bytes(state, reading, plan, table.instance)
 
     def _resume(self, state: State, reading: Outcome | None, plan: mv.Plan | None) -> None:
         self._store.restore(state, reading)
@@ -185,9 +191,20 @@ class Planner(Panel):
         self._header.unsaved = state is not self._store.state or is_new_plan
 
     def _go_on(self) -> None:
-        if self._plan:
-            self._store.go_on_from(self._plan)
+        if solved := self._solved:
+            self._store.go_on_from(solved.plan, solved.last, has_orders=self._plan is None)
             self._steps.go_to(DATA)
+
+    def _may_still_go_on(self) -> bool:
+        """Whether new orders have come before the line was set up for the last plan's end."""
+        solved, store = self._solved, self._store
+        if not solved or store.reading.instance is None or not isinstance(solved.state.costs, File):
+            return False
+        is_other_day = (
+            solved.state.costs is not store.state.costs
+            or solved.state.orders is not store.state.orders
+        )
+        return is_other_day and solved.last in store.table.rows.keys() - {store.table.pins["after"]}
 
     def _terms(self) -> Terms:
         return self._store.terms
@@ -208,6 +225,7 @@ class Planner(Panel):
         self._runs.abandon()
         self._plan: mv.Plan | None = None
         self._why_none = "a question is open" if self._questions.open else "not solved yet"
+        reveal(self._late_go_on, self._may_still_go_on())
         self._data.show()
         self._rules.show()
         self._today.show()
@@ -266,6 +284,9 @@ class Planner(Panel):
             step = PLAN
         finally:
             self._steps.go_to(step)
+        solved = self._solved
+        if solved and solved.state is self._store.state and solved.plan.status != "optimal":
+            arguments["initial"] = solved.plan.runs  # so that a second try never ends worse
         self._steps.note(PLAN, "searching")
         self._answer.clear(markup.callout("Starting."), markup.bar(None))
         return lambda job: self._search(job, instance, arguments)
@@ -277,7 +298,8 @@ class Planner(Panel):
         def improved(plan: mv.Plan) -> None:
             nonlocal best
             best = plan
-            job.deliver(self._answer.show_runs, plan)
+            if plan.status != "optimal":  # which is about to be shown in full
+                job.deliver(self._answer.show_runs, plan)
 
         def progress(record: mv.Progress) -> None:
             job.deliver(self._answer.show_progress, record, clock.seconds, best)
@@ -289,7 +311,11 @@ class Planner(Panel):
         return plan
 
     def _finish(self, plan: mv.Plan, stopped: bool | None) -> None:
-        self._plan, self._solved = plan, _Solved(self._store.state, plan, stopped)
+        self._plan, self._solved = (
+            plan,
+            _Solved(self._store.state, plan, stopped, self._store.end_of(plan)),
+        )
+        reveal(self._late_go_on, False)
         self._show_unsaved()
         self._answer.show(plan, stopped)
         cost, proved = amount(plan.instance, plan.exact_cost), plan.status == "optimal"

@@ -13,6 +13,7 @@ from typing import Any
 import ipywidgets as w
 
 from mvtsp_kit.model import Exact, InputError, Instance, spell
+from mvtsp_kit.model.numbers import listed
 from mvtsp_kit.model.wording import PRODUCTS
 from mvtsp_kit.planning.rules import Rules
 from mvtsp_widgets.data.editor import CityMenu, Ends, bind, typed_visits
@@ -40,6 +41,7 @@ def as_edits(rules: Rules, instance: Instance) -> dict[Entry, Any]:
         ordered = compress(instance.labels, instance.visits)
         values = {given.get(city) for city in ordered if keyword == _TIME or city not in rules.via}
         for_all = values.pop() if len(values) == 1 else None
+        for_all = 0 if keyword == _TIME and None in values else for_all
         edits |= {} if for_all is None else {(keyword,): spell(for_all)}
         edits |= {(keyword, city): value for city, value in given.items() if value != for_all}
     return edits
@@ -110,6 +112,11 @@ class RulesStep:
         if not any(key in exceptions and not self._is_off(keyword, key) for key in names):
             return for_all
         if for_all is None and keyword == _TIME:
+            ordered = compress(names, self._store.table.instance.visits)
+            if lacking := [names[key] for key in ordered if key not in exceptions]:
+                raise InputError(
+                    f"{what} is missing for {listed(lacking, 3)}; type one for all, if only 0"
+                )
             for_all = 0
         values = {
             label: exceptions.get(key, for_all)
@@ -187,7 +194,7 @@ class RulesStep:
 
     def _enter(self, entries: Entries) -> None:
         table = self._store.table
-        edits = typed_visits(table, entries, self._store.terms)
+        edits = typed_visits(self._store, entries)
         passed = before = set(filter(self._is_passed, table.keys))
         for (i, j), text in entries.items():
             key, label, keyword = table.keys[i], table.instance.labels[i], _COLUMNS[j]

@@ -23,13 +23,18 @@ class LineStore(Store):
     def terms(self) -> Terms:
         return terms_of(self.table.instance) if self.reading.instance else PRODUCTS
 
-    def go_on_from(self, plan: mv.Plan) -> None:
-        """Start from where `plan` ends, and wait for new orders."""
+    def end_of(self, plan: mv.Plan) -> Key:
+        """Where a plan for the present data leaves the line."""
         goes_home = self.terms is not PRODUCTS and is_cycle(plan.instance, plan.rules)
-        last = self.table.keys[plan.instance.index(plan.runs[0 if goes_home else -1].city)]
-        edits = {("after",): last, ("awaiting",): True}
+        return self.table.keys[plan.instance.index(plan.runs[0 if goes_home else -1].city)]
+
+    def go_on_from(self, plan: mv.Plan, last: Key, *, has_orders: bool) -> None:
+        """Start from `last`, where `plan` ends, and wait for new orders unless they have come."""
+        edits = {("after",): last, ("awaiting",): UNSET if has_orders else True}
         news = f"The next plan starts from {self.state.edits.name(last)}."
-        if sequence.has_counts(self.state.edits.get("compare"), plan.instance):
+        if plan.rules.max_run:
+            news += " Its runs are counted afresh, so the first may prolong the last one."
+        if not has_orders and sequence.has_counts(self.state.edits.get("compare"), plan.instance):
             edits["compare",] = UNSET
             news += " Today's sequence is cleared, as it was for the last orders."
         self.edit(edits, news)
@@ -43,7 +48,7 @@ class LineStore(Store):
 
     @property
     def _on_example(self) -> bool:
-        return isinstance(self.state.costs, Source) and self.state.costs.made_up
+        return isinstance(costs := self.last_read()[0].costs, Source) and costs.made_up
 
     def _completed(self, state: State, table: EditedTable) -> State:
         edits, before = state.edits, self.table

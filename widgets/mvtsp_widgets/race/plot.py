@@ -56,7 +56,9 @@ def inline(race: Race) -> markup.Markup:
         markup.legend(key),
         markup.hint(
             "Each plot has its own unit. All are to one scale, so compare their slopes. "
-            "A cross is a run that timed out."
+            "A cross is a run that timed out.",
+            " A function that takes `stats`, and counts in it, shows that in place of seconds."
+            * any(_measured(method, race)[0] == "seconds" for method in race.methods),
         ),
     )
 
@@ -114,6 +116,9 @@ def _times(ax: Axes, race: Race) -> None:
 def _measured(method: str, race: Race) -> tuple[str, dict[int, float]]:
     """A method's unit of work, and the logarithm of its count by size."""
     unit, counts = race.work(method)
+    if not counts and race.methods[method][0].function:
+        rows = (row for row, found in race.runs(method=method, timed_out=False) if found)
+        return "seconds", {row["instance"]: math.log10(max(row["seconds"], 1e-6)) for row in rows}
     return unit, {size: math.log10(count) for size, count in counts.items()}
 
 

@@ -43,7 +43,12 @@ def standing(row: Row, solution: Solution | None, race: Race) -> str:
     cost = solution.exact_cost
     if any(found and found.exact_cost < cost for _, found in rivals):
         return "within 1+ε" if solution.status == "approximate" else "dearer"
-    if any(s and (s.exact_cost == cost or s.status == "approximate") for s in finished):
+    # Heuristics that meet at one cost may all be dear, and so may one that beats an approximation.
+    claims = [s for s in finished if s and {s.status, solution.status} != {"feasible"}]
+    if any(
+        s.exact_cost == cost or (s.status == "approximate" and solution.status != "feasible")
+        for s in claims
+    ):
         return "agrees"
     return "cheapest" if finished else "alone"
 
@@ -63,11 +68,15 @@ def tally(race: Race) -> tuple[str, markup.Tone]:
         f"all {finished} finished runs agree" if agreeing == finished else f"{agreeing} runs agree"
     ] * bool(agreeing)
     others = {
-        "dearer": "found a dearer tour than another",
         "alone": "finished alone, with nothing to compare",
         "out of time": "ran out of time",
-        "failed": "failed",
     }
+    for caption in race.methods:
+        runs = race.runs(method=caption)
+        if dearer := sum(standing(*run, race) == "dearer" for run in runs):
+            parts.append(f"{caption} found a dearer tour in {dearer} of {len(runs)} runs")
+        errors = [row["message"] for row, _ in runs if outcome(row) == "failed"]
+        parts += [f"{caption} failed ({message})" for message in errors[:1]]
     parts += [f"{words.counted(said[k], 'runs')} {text}" for k, text in others.items() if said[k]]
     is_good = 0 < agreeing == finished and not said["failed"]
     return "; ".join(parts) or "no run finished", "good" if is_good else "warning"

@@ -11,7 +11,7 @@ import ipywidgets as w
 
 import mvtsp_kit as mv
 from mvtsp_kit.pipeline.table import captioned
-from mvtsp_widgets.data.code import call, script
+from mvtsp_widgets.data.code import call, following, script
 from mvtsp_widgets.data.examples import EXAMPLES
 from mvtsp_widgets.data.picker import SourcePicker
 from mvtsp_widgets.frame import markup, words
@@ -59,7 +59,10 @@ class SolverRace(Panel):
                 m for i, m in enumerate(methods) if not isinstance(m, str) or m not in methods[:i]
             ]
         chosen = captioned(methods or list(mv.METHODS))
-        self._methods = captioned(list(mv.METHODS)) | chosen
+        methods = captioned(list(mv.METHODS)) | chosen
+        self._methods = {
+            c: (following(method), options) for c, (method, options) in methods.items()
+        }
         self._boxes = {
             m: w.Checkbox(m in chosen, description=m, indent=False) for m in self._methods
         }
@@ -141,7 +144,11 @@ class SolverRace(Panel):
         race = Race(
             self._mode,
             instances_for(self._picker.source.instance, self._mode, self._cities.value),
-            {caption: self._methods[caption] for caption, box in self._boxes.items() if box.value},
+            {
+                c: (now(), options)
+                for c, (now, options) in self._methods.items()
+                if self._boxes[c].value
+            },
             self._literal.value,
         )
         self._record(race)

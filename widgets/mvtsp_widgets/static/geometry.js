@@ -84,7 +84,10 @@ export function arrowShape(from, to, bend, headLength) {
   const aside = angleTo(start, tip) - (Math.PI / 2) * (bend < 0 ? -1 : 1);
   const places = (label) => [
     ...[0.5, 0.38, 0.62, 0.27, 0.73, 0.18, 0.82].map(curve.at),
-    ...[aside, aside + Math.PI].map((angle) => rim({ ...label, ...curve.at(0.5) }, angle)),
+    // A short arc may have room only beside its nodes.
+    ...[0, 8, 16, 26].flatMap((far) =>
+      [aside, aside + Math.PI].map((angle) => shifted(rim({ ...label, ...curve.at(0.5) }, angle), heading(angle), far)),
+    ),
   ];
   const samples = Math.ceil(Math.hypot(tip.x - start.x, tip.y - start.y) / 6);
   const passes = (box) =>
@@ -105,8 +108,9 @@ export function loopShape(box, angle, reach, headLength, cramped) {
     rim({ ...middle, width: label.width + 1.1 * reach, height: label.height + 1.1 * reach, shape: "box" }, side);
   const places = (label) => {
     const ahead = beside(label, angle);
-    const aside = [2, -2, 1, -1].map((turn) => beside(label, angle + (turn * Math.PI) / 4));
-    return cramped ? [...aside, ahead] : [ahead, ...aside];
+    const aside = [2, -2, 1, -1, 3, -3].map((turn) => beside(label, angle + (turn * Math.PI) / 4));
+    const level = [1, -1].map((side) => ({ x: box.x + (side * (box.width + label.width + 4)) / 2, y: box.y }));
+    return [...(cramped ? [...aside, ahead] : [ahead, ...aside]), ...level];
   };
   return { line: `M${spelled(start)}C${spelled(first, second, base)}`, head, places, room: { ...middle, width: 0.7 * reach, height: 0.7 * reach } };
 }

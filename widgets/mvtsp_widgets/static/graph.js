@@ -35,11 +35,11 @@ class Graph {
     this.el = el;
     const frame = add(el, "div", { className: "mvtsp-frame" });
     this.svg = addShape(frame, "svg", { role: "group", "aria-label": `${model.get("name")}. ${KEYS}` });
-    [this.arcLayer, this.labelLayer, this.nodeLayer] = [0, 1, 2].map(() => addShape(this.svg, "g"));
+    [this.arcLayer, this.nodeLayer, this.labelLayer] = [0, 1, 2].map(() => addShape(this.svg, "g"));
     this.pointed = add(el, "div", { className: "mvtsp-pointed-at", ariaHidden: "true" });
-    const bar = add(el, "div", { className: "mvtsp-zoom" });
+    this.bar = add(el, "div", { className: "mvtsp-zoom" });
     for (const [sign, name, factor] of [["+", "Zoom in", 1.5], ["−", "Zoom out", 1 / 1.5], ["⤢", "Fit", 0]]) {
-      add(bar, "button", { textContent: sign, title: name, ariaLabel: name, onclick: () => this.zoom(factor) });
+      add(this.bar, "button", { textContent: sign, title: name, ariaLabel: name, onclick: () => this.zoom(factor) });
     }
     this.key = add(el, "ol", { className: "mvtsp-key", ariaLabel: "Key to the numbers" });
     this.svg.addEventListener("keydown", (event) => this.press(event));
@@ -149,6 +149,7 @@ class Graph {
     this.view = viewOf(this.marginFor(whole.boxes, whole.type), this.camera);
     const { type, boxes } = this.camera.zoom === 1 ? whole : this.letter(this.view, () => this.view);
     this.type = type;
+    this.bar.style.visibility = this.camera.zoom === 1 && type.whole && !type.dots ? "hidden" : "";
     this.nodes.forEach((node, i) => {
       node.goal = this.view.toPixels(...(node.dragged ?? [node.x, node.y]));
       node.box = { ...boxes[i], ...node.goal };
@@ -233,7 +234,7 @@ class Graph {
         .map((place) => ({ ...place, crossed: crossings(place, shape) }))
         .sort((a, b) => a.crossed - b.crossed);
       const hidden = this.type.dense || (!free && (this.type.dots || this.arcs.length > CROWD));
-      const place = free ?? places[0];
+      const place = free ?? places.find((some) => !boxes.some((box) => meets(some, box))) ?? places[0];
       set(arc.text, { x: place.x, y: place.y }).classList.toggle("mvtsp-crowded", hidden);
       if (!hidden) taken.push(place);
     }

@@ -101,7 +101,8 @@ class Grid {
       const key = add(side, "b");
       this.wire(add(side, "textarea"), [i, NAME]);
       const remove = add(side, "button", { textContent: "×", hidden: !this.sheet.renames });
-      remove.addEventListener("click", () => this.model.send({ row: this.first.row + i }));
+      // The second click of a double click would meet the row that has moved up.
+      remove.addEventListener("click", (event) => event.detail > 1 || this.model.send({ row: this.first.row + i }));
       this.sides.push({ key, remove });
       for (let j = VISITS; j < columns; j++) this.wire(add(add(line, "td"), "input"), [i, j]);
     }
@@ -164,13 +165,15 @@ class Grid {
     const [i, j] = input.place;
     input.cell = { row: this.first.row + i, column: j < 0 ? j : this.first.column + j };
     const [called, cell] = this.lookUp(input.cell);
-    const [shown, exact, style] = cell ?? ["…", "…", ""];
+    const [shown, exact, style, was] = cell ?? ["…", "…", ""];
     const isCurrent = input.cell.row === this.current.row && input.cell.column === this.current.column;
     input.readOnly = !cell || style === "off" || (j === NAME && !this.sheet.renames);
     input.tabIndex = isCurrent ? 0 : -1;
     input.ariaLabel = called;
     input.title = j === NAME ? exact : `${called}: ${style === "forbidden" ? "forbidden" : exact || shown || "empty"}`;
+    if (was) input.title += `, edited from ${was}`;
     input.className = style && `mvtsp-${style}`;
+    input.classList.toggle("mvtsp-edited", Boolean(was));
     input.classList.toggle("mvtsp-pointed", isCurrent && this.pointed === true);
     if (j !== NAME) input.type = style === "tick" ? "checkbox" : "text";
     input.checked = exact === "yes";

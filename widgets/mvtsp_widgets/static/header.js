@@ -69,7 +69,11 @@ function render({ model, el }) {
   keepSavable(model, el, shownUntil.signal);
 
   // Otherwise JupyterLab takes Enter, the arrows and the letters for its cell commands.
-  const claimKeyboard = () => el.closest(".mvtsp")?.setAttribute("data-lm-suppress-shortcuts", "true");
+  // Some of them match the focused element itself, and then heed no mark further up.
+  const claim = (element) => element?.setAttribute("data-lm-suppress-shortcuts", "true");
+  const claimKeyboard = () => claim(el.closest(".mvtsp"));
+  const claimFocused = ({ target }) => el.closest(".mvtsp")?.contains(target) && claim(target);
+  addEventListener("focusin", claimFocused, { capture: true, signal: shownUntil.signal });
   const attached = new ResizeObserver(claimKeyboard);
   attached.observe(el);
   shownUntil.signal.addEventListener("abort", () => attached.disconnect());

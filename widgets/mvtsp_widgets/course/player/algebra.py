@@ -36,7 +36,7 @@ class _ByPolynomials(Recording):
     """What the two share: the kernel comes first, and each test evaluates P many times."""
 
     def __init__(self, instance: mv.Instance, options: Options) -> None:
-        self._evaluations = self._lowest = 0
+        self._evaluations = self._lowest = self._noes = 0
         self._f: Multigraph = Counter()
         self._has_skipped = False
         super().__init__(instance, options)
@@ -134,8 +134,7 @@ class AlgebraicRecording(_ByPolynomials):
                 "Each edge gets a random value x, times y to the power of its cost. P is then "
                 f"evaluated at {counted(points, 'values')} of y, as a sum over {cuts} cuts."
             )
-            first = ", ".join(f"{int(value):04x}" for value in at["values"][:4])
-            self.tell(at, sentence, {"ℓD + 1": points, "values": f"{first}, …"})
+            self.tell(at, sentence, {"ℓD + 1": points})
 
     @after(algebraic.coefficients, "return interpolate")
     def _interpolated(self, at: Line) -> None:
@@ -186,7 +185,10 @@ class AlgebraicRecording(_ByPolynomials):
             outcome = "every coefficient is 0: the oracle says no"
         else:
             outcome = f"the lowest power is {self._least}, not {self._w}: the oracle says no"
-        self.tell(at, f"Without {these}, {outcome}.", self._progress(at))
+        if at.entered or not self._noes:  # a row of noes is shown by its first
+            passed = f"It said no to {self._noes - 1} more. " * (self._noes > 1)
+            self.tell(at, f"{passed}Without {these}, {outcome}.", self._progress(at))
+        self._noes = 0 if at.entered else self._noes + 1
         if self._evaluations > _MOST_EVALUATIONS or len(self.moments) > MOST_STEPS // 10:
             raise _Skipped
 

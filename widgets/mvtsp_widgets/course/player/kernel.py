@@ -44,7 +44,9 @@ class KernelRecording(Recording):
     @after(kernel.fixed_copies, "if copies >")
     def _spared(self, at: Line) -> None:
         if not at.entered:
-            sentence = "has no more than s + 1 copies, so an optimal tour may do without it."
+            sentence = (
+                "has no more than s + 1 copies, so none is set aside: they stay in the kernel."
+            )
             self._tell_of_arc(at, sentence, improved=False)
 
     @after(kernel.fixed_copies, "f[arc] =")

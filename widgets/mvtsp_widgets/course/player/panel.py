@@ -6,8 +6,6 @@ import math
 import textwrap
 import time
 from collections.abc import Callable, Hashable
-from itertools import groupby
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import ipywidgets as w
@@ -80,7 +78,7 @@ class AlgorithmPlayer(Panel):
         self._ticks = w.Play(max=10**9, interval=_PLAY_MILLISECONDS, layout={"display": "none"})
         self._play = self._button("Play", self._play_or_pause, icon="play")
         self._place, self._sentence = Text(css="mvtsp-place"), Text(css="mvtsp-sentence")
-        self._calls, self._values = Text(css="mvtsp-calls"), Text(css="mvtsp-variables")
+        self._values = Text(css="mvtsp-variables")
         self._code = _Code("mvtsp-code", self._guarded(self._go_to_line))
         self._view, self._board = GraphView("This moment"), Sheet("mvtsp-board")
         self._background, self._working = Background(), Text(css="mvtsp-status")
@@ -134,7 +132,7 @@ class AlgorithmPlayer(Panel):
             self._button("Next improvement", self._skip, icon="fast-forward"),
         ]
         picture = column(self._view, self._board, css="mvtsp-moment")
-        code = column(self._calls, self._code, self._values, css="mvtsp-source")
+        code = column(self._code, self._values, css="mvtsp-source")
         self._arrange(
             row(
                 self._choice, *buttons, self._slider, self._place, self._ticks, css="mvtsp-controls"
@@ -229,7 +227,6 @@ class AlgorithmPlayer(Panel):
         self._code.show(source.listing(moment.code, moment.line, stops))
         self._view.show(*moment.scene)
         self._board.show(moment.board)
-        self._calls.show(markup.hint(_path_to(moment)))
         self._values.show(
             *(markup.tag("span", markup.tag("code", name), " = ", markup.tag("b", value))
               for name, value in moment.values.items())
@@ -261,10 +258,3 @@ class AlgorithmPlayer(Panel):
 
     def _picture_inches(self) -> tuple[float, float]:
         return 10.4, 4.6
-
-
-def _path_to(moment: Moment) -> str:
-    """The file and the calls that lead to a moment, as in dp.py: solve › f › g ×2."""
-    runs = [(name, len(list(calls))) for name, calls in groupby(moment.calls)]
-    names = [name if depth == 1 else f"{name} ×{depth}" for name, depth in runs]
-    return f"paper/{Path(moment.code.co_filename).name} · {' › '.join(names)}"

@@ -6,7 +6,6 @@ import inspect
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
@@ -38,11 +37,10 @@ class Options(NamedTuple):
 
 @dataclass(frozen=True)
 class Moment:
-    """What the player shows just after a line has run. `calls` leads from `solve` to it."""
+    """What the player shows just after a line has run."""
 
     code: CodeType
     line: int
-    calls: tuple[str, ...]
     sentence: str
     values: Mapping[str, object]
     scene: Scene
@@ -98,7 +96,7 @@ class Recording:
     def highlight(self) -> Moment:
         """The moment that says most: that of `featured` which leads to the last improvement."""
         last = max((i for i, moment in enumerate(self.moments) if moment.improved), default=0)
-        shown = (moment for moment in self.moments[:last] if moment.calls[-1] == self.featured)
+        shown = (moment for moment in self.moments[:last] if moment.code.co_name == self.featured)
         return [self.moments[0], *shown][-1]
 
     def run(self) -> Multiplicities:
@@ -115,13 +113,9 @@ class Recording:
         """Add a moment."""
         if len(self.moments) >= MOST_STEPS:
             raise self.too_large("its run is too long", f"{MOST_STEPS:,} steps", self.if_too_long)
-        folder = Path(at.frame.f_code.co_filename).parent
-        codes = [frame.f_code for frame in (at.frame, *at.callers())]
-        ours = (code for code in reversed(codes) if Path(code.co_filename).parent == folder)
-        calls = tuple(code.co_name for code in ours if Path(code.co_filename).stem != "arguments")
-        place, shown = (codes[0], at.number, calls), (self.scene, self.board, self.best)
+        code, shown = at.frame.f_code, (self.scene, self.board, self.best)
         tone: Tone = "good" if improved else "plain"
-        self.moments.append(Moment(*place, sentence, values, *shown, improved, tone))
+        self.moments.append(Moment(code, at.number, sentence, values, *shown, improved, tone))
 
     def too_large(self, reason: str, limit: str, advice: str) -> mv.LimitError:
         return mv.LimitError(
@@ -174,6 +168,6 @@ class Recording:
         self, start: str, sentence: str, values: Mapping[str, object], tone: Tone
     ) -> None:
         code = _code(self.module.solve)
-        place = code, source.find_line(code, start), ("solve",)
+        line = source.find_line(code, start)
         shown = self.scene, self.board, self.best
-        self.moments.append(Moment(*place, sentence, values, *shown, tone=tone))
+        self.moments.append(Moment(code, line, sentence, values, *shown, tone=tone))

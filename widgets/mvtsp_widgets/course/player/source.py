@@ -16,27 +16,20 @@ from mvtsp_widgets.frame.sheet import choice
 _TOKENS = re.compile(
     rf'(?P<comment>#.*)|(?P<string>"[^"]*")|\b(?P<keyword>{"|".join(keyword.kwlist)})\b'
 )
-_ROOM = 20  # lines; a longer function is shown without its docstring
 
 
 @cache
-def _parts(code: CodeType) -> tuple[dict[int, str], range]:
-    """The lines of a function that are not blank, by number, and the numbers of its docstring."""
-    lines, first = inspect.getsourcelines(code)
-    (function,) = ast.parse("".join(lines)).body
-    assert isinstance(function, ast.FunctionDef)
-    text = ast.increment_lineno(function.body[0], first - 1)
-    numbered = {number: line.rstrip() for number, line in enumerate(lines, first) if line.strip()}
-    numbered = {
-        number: line for number, line in numbered.items() if number >= function.lineno + first - 1
-    }
-    return numbered, range(text.lineno, (text.end_lineno or 0) + 1)
-
-
 def lines_of(code: CodeType) -> dict[int, str]:
-    """The lines of a function that are shown, by their numbers in its file."""
-    lines, docstring = _parts(code)
-    return {n: line for n, line in lines.items() if len(lines) <= _ROOM or n not in docstring}
+    """A function's lines by their numbers in its file, but for blank ones and its docstring."""
+    lines, first = inspect.getsourcelines(code)
+    (function,) = ast.increment_lineno(ast.parse("".join(lines)), first - 1).body
+    assert isinstance(function, ast.FunctionDef)
+    docstring = range(function.body[0].lineno, (function.body[0].end_lineno or 0) + 1)
+    return {
+        number: line.rstrip()
+        for number, line in enumerate(lines, first)
+        if line.strip() and number >= function.lineno and number not in docstring
+    }
 
 
 def find_line(code: CodeType, start: str) -> int:
@@ -49,14 +42,14 @@ def find_line(code: CodeType, start: str) -> int:
 
 def listing(code: CodeType, current: int, stops: Container[int]) -> Markup:
     """The function as markup. The number of each line in `stops` is a button."""
-    rows, (_, docstring) = [], _parts(code)
+    rows = []
     for number, line in lines_of(code).items():
         text, here = line.lstrip(), number == current
         margin = tag("span", number)
         if number in stops:
             margin = choice(number, number, chosen=here, title="Go to the next step on this line")
         indent = f"--indent: {len(line) - len(text)}ch"
-        words = tag("i", text, css="mvtsp-comment") if number in docstring else _coloured(text)
+        words = _coloured(text)
         rows.append(tag("div", margin, tag("code", words, style=indent), css="mvtsp-marked" * here))
     return tag("div", *rows, css="mvtsp-scroll")
 

@@ -54,7 +54,7 @@ class TreeExplorer(Panel):
 
         guard = self._guarded
         self._depth = w.IntSlider(layers, 1, _MOST_LAYERS, description="Layers K")
-        self._step = w.IntSlider(1, 1, cities.n, description="Step")
+        self._step = 0
         self._steppers = Sheet("mvtsp-steppers", guard(self._change_children))
         self._steps_table = Sheet("mvtsp-ruled mvtsp-steps", guard(self._pick_step))
         self._dp_view = GraphView("The DP's tree", height=290)
@@ -77,7 +77,6 @@ class TreeExplorer(Panel):
             self._results,
         )
         self._take_sequence()
-        self._watch(self._show_step, self._step)
         self._watch(self._peel, self._depth)
 
     @property
@@ -93,7 +92,7 @@ class TreeExplorer(Panel):
     def _lay_out(self) -> w.Box:
         states = markup.hint(
             "A row is a state: the children that each city still needs. Its first 0 is a leaf, "
-            "which is cut off. Best is the cost of the cheapest tree for the state."
+            "which is cut off. Best is the cost of the cheapest tree for the state. Click a step."
         )
         network = markup.hint(
             "Each vᴼ sends the moves that leave a city. One move into each peeled city ends at its "
@@ -103,7 +102,7 @@ class TreeExplorer(Panel):
         return column(
             beside(
                 column(self._dp_view, self._step_words),
-                column(self._step, self._steps_table, Text(states)),
+                column(self._steps_table, Text(states)),
             ),
             column(
                 row(self._depth, self._guess_verdict),
@@ -152,6 +151,7 @@ class TreeExplorer(Panel):
         cheapest = [(step.parent, step.leaf) for step in self._steps]
         self._dp_verdict.show(tables.dp_verdict(cities, self._degrees, cheapest, states))
         self._tree = tree or cheapest
+        self._is_dps = {*self._tree} == {*cheapest}
         reveal(self._results, bool(cheapest))
         if cheapest:
             self._dp_view.height = min(
@@ -161,10 +161,11 @@ class TreeExplorer(Panel):
             self._peel()
 
     def _pick_step(self, key: str) -> None:
-        self._step.value = int(key) + 1
+        self._step = int(key)
+        self._show_step()
 
     def _show_step(self) -> None:
-        shown = self._cities, self._steps, self._step.value - 1
+        shown = self._cities, self._steps, self._step
         self._dp_view.show(*pictures.step_scene(*shown))
         self._steps_table.show(tables.steps(*shown))
         self._step_words.show(tables.step_in_words(*shown))
@@ -186,7 +187,7 @@ class TreeExplorer(Panel):
     def _hold(self, city: int | None) -> None:
         self._held = city
         self._layers_view.highlight([city])
-        self._tree_hint.show(tables.tree_hint(self._cities, self._tree, city))
+        self._tree_hint.show(tables.tree_hint(self._cities, self._tree, city, self._is_dps))
 
     def _rehang(self, city: int) -> None:
         child = self._held

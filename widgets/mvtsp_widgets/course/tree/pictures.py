@@ -13,6 +13,7 @@ from mvtsp_kit.paper.basics import Delta, Tree
 from mvtsp_widgets.course.cities import Cities, FittingGuess
 from mvtsp_widgets.course.tree.steps import Step
 from mvtsp_widgets.frame.sheet import subscript
+from mvtsp_widgets.frame.words import in_full
 
 _LAYER_COLOURS = ("green", "purple", "sky", "red")
 _NETWORK_ROWS = {"in": ("vᴵ", 1), "out": ("vᴼ", 0), "connect": ("vᶜ", -1)}
@@ -58,8 +59,6 @@ def step_scene(cities: Cities, steps: Sequence[Step], done: int) -> Scene:
     """The DP's tree after `done` steps, with the parents that the next one tries."""
     tree = [(step.parent, step.leaf) for step in steps]
     arcs = priced(cities, tree[:done])
-    if done == len(steps):
-        return Scene(state_nodes(cities, tree, {}), arcs)
     step = steps[done]
     nodes = state_nodes(cities, tree, step.delta, step.leaf)
     arcs += [Arc(u, v, color="grey", width=1) for u, v in tree[done + 1 :]]
@@ -71,7 +70,7 @@ def step_scene(cities: Cities, steps: Sequence[Step], done: int) -> Scene:
             width=3 if parent == step.parent else 1.3,
             dashed=parent != step.parent,
             bend=0.25 if nodes[parent].x == nodes[step.leaf].x and parent != step.parent else None,
-            tip=f"with this arc, the best tree on what is left costs {brief(total)}",
+            tip=f"with this arc, the best tree on what is left costs {in_full(total)}",
         )
         for parent, total in step.options.items()
         if total is not None

@@ -61,7 +61,7 @@ def steps(cities: Cities, taken: Sequence[Step], current: int) -> Markup:
                 for city in range(cities.n)
             ),
             tag("td", names[step.parent]),
-            tag("td", brief(step.options[step.parent] or 0)),
+            tag("td", in_full(step.options[step.parent] or 0)),
             css="mvtsp-pick",
         )
         for number, step in enumerate(taken)
@@ -72,11 +72,11 @@ def steps(cities: Cities, taken: Sequence[Step], current: int) -> Markup:
 
 
 def step_in_words(cities: Cities, taken: Sequence[Step], current: int) -> Markup:
-    if current == len(taken):
-        return join("Every city but the root has a parent. Each arc shows its cost.")
     step, parts = taken[current], []
     for number, (parent, total) in enumerate(step.options.items(), 1):
-        words = join(_name(cities, parent), " gives ", "no tree" if total is None else brief(total))
+        words = join(
+            _name(cities, parent), " gives ", "no tree" if total is None else in_full(total)
+        )
         stop = "." if number == len(step.options) else ","
         parts += [
             " ",
@@ -119,8 +119,11 @@ def _no_flow(cities: Cities, degrees: Sequence[int]) -> str:
     return "No flow meets all the demands, so this gives no tour."
 
 
-def tree_hint(cities: Cities, tree: Tree, held: int | None) -> Markup:
+def tree_hint(cities: Cities, tree: Tree, held: int | None, is_dps: bool) -> Markup:
     if held is None:
         cost = in_full(cities.cost(tree))
-        return hint(f"This tree costs {cost}. To change it, click a city and then its new parent.")
+        whose = "This is the tree from above" if is_dps else "This is your tree, not the one above"
+        return hint(
+            f"{whose}. It costs {cost}. To change it, click a city and then its new parent."
+        )
     return hint("Now click the new parent of ", tag("b", _name(cities, held)), ".")
