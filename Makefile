@@ -1,7 +1,7 @@
 PYTHON ?= $(shell command -v python3 || echo python)
 BIN := .venv/bin
 SET_UP := @$(PYTHON) tools/environment.py
-BENCHMARKS ?= scale reading planning explorer algebraic deterministic first_call interrupts research proofs cluster speed hard baseline
+BENCHMARKS ?= scale survey polynomials beyond reading planning explorer algebraic deterministic first_call interrupts research proofs lanes cluster speed hard
 
 .PHONY: lab app test lint-js notebooks site bench
 

@@ -1,6 +1,7 @@
-"""Small, hard and everyday work, beside version 1.1 as a baseline, each in a process of its own.
+"""Small, hard and everyday work, beside the last release, each in a process of its own.
 
-Usage: python -m benchmarks.baseline [small_hard] [everyday] [methods] [--seed S] [--write]
+It is a tool for tuning, and its figures are not published.
+Usage: python -m benchmarks.baseline [small_hard] [everyday] [methods] [--seed S]
 """
 
 import csv

@@ -9,7 +9,7 @@ import time
 
 import lazy_loader
 
-__version__ = "1.2.0"
+__version__ = "2.0.0"
 _loaded_at = time.time()  # a file of the kit that is newer has been edited since
 
 # The names are listed in __init__.pyi, and each is loaded when it is first used.

@@ -205,7 +205,7 @@ class Instance(_Cities):
             costs = np.full((len(places), len(places)), None, dtype=object)
         for origin, target, cost in _weighted_moves(graph, weight):
             i, j = places[origin], places[target]
-            if not isinstance(cost, Number | None):
+            if type(cost) not in (int, float) and not isinstance(cost, Number | None):
                 name = "weight" if callable(weight) else weight
                 raise InputError(f"the {name} from {origin} to {target}, {cost!r}, is no number")
             if costs[i, j] is None or (cost is not None and cost < costs[i, j]):
@@ -285,10 +285,11 @@ Problem = Instance | FixedDegree
 def _weighted_moves(graph: "nx.Graph[Any]", weight: Any) -> Iterator[tuple[Any, Any, Any]]:
     edges = graph.edges(data=True)
     is_function = callable(weight) and not any(weight in data for _, _, data in edges)
-    if not is_function:
+    if not is_function and any(weight not in data for _, _, data in edges):
         _check_weights(graph, weight)
+    is_directed = graph.is_directed()
     for u, v, data in edges:
-        for origin, target in [(u, v)] if graph.is_directed() else [(u, v), (v, u)]:
+        for origin, target in [(u, v)] if is_directed else [(u, v), (v, u)]:
             if is_function:  # in a multigraph, networkx hands it all the parallel edges
                 yield origin, target, weight(origin, target, graph[origin][target])
             else:
@@ -310,7 +311,7 @@ def _visits_of_nodes(graph: "nx.Graph[Any]", visits: Any) -> Any:
 def _check_weights(graph: "nx.Graph[Any]", weight: str | None) -> None:
     edges = list(graph.edges(data=True))
     missing = [(origin, target) for origin, target, data in edges if weight not in data]
-    if weight is None or not missing:
+    if weight is None:
         return
     if len(missing) < len(edges):
         raise InputError(

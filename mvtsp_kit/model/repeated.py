@@ -51,7 +51,7 @@ class Repeated(ABC, Generic[T]):
             places = range(self.length)[index]
             if places[MAX_SLICE:]:
                 raise LimitError(f"a slice holds at most {MAX_SLICE:,} {self._NOUN}s; use .blocks")
-            return [self[place] for place in places]
+            return self._slice(places) if places.step > 0 else self._slice(places[::-1])[::-1]
         place = operator.index(index)
         if not -self.length <= place < self.length:
             noun = self._NOUN
@@ -59,3 +59,16 @@ class Repeated(ABC, Generic[T]):
         place %= self.length
         block = bisect_right(self._starts, place) - 1
         return self._item(block, place - self._starts[block])
+
+    def _slice(self, places: range) -> list[T]:
+        items: list[T] = []
+        while places:
+            block = bisect_right(self._starts, places[0]) - 1
+            start, end = self._starts[block : block + 2]
+            offsets = range(places[0] - start, min(end, places.stop) - start, places.step)
+            items += self._items(block, offsets)
+            places = places[len(offsets) :]
+        return items
+
+    def _items(self, block: int, offsets: range) -> Iterable[T]:
+        return (self._item(block, offset) for offset in offsets)

@@ -1,7 +1,7 @@
 """The compressed tour: a sequence of any length, held as a few repeated blocks."""
 
+import itertools
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from itertools import pairwise
 
 from .numbers import count, spell
 from .repeated import Repeated
@@ -42,6 +42,10 @@ class Tour(Repeated[Hashable]):
         stops, _ = self._blocks[block]
         return stops[offset % len(stops)]
 
+    def _items(self, block: int, offsets: range) -> Iterable[Hashable]:
+        period = super()._items(block, offsets[: len(self._blocks[block][0])])
+        return itertools.islice(itertools.cycle(period), len(offsets))
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Tour) and self._blocks == other._blocks
 
@@ -74,7 +78,7 @@ def moves_of(tour: Tour, *, closed: bool) -> dict[tuple[Hashable, Hashable], int
     blocks = tour.blocks
     moves: dict[tuple[Hashable, Hashable], int] = {}
     for number, (stops, repeat) in enumerate(blocks):
-        counted = [(move, repeat) for move in pairwise(stops)]
+        counted = [(move, repeat) for move in itertools.pairwise(stops)]
         counted.append(((stops[-1], stops[0]), repeat - 1))
         if closed or number + 1 < len(blocks):
             counted.append(((stops[-1], blocks[(number + 1) % len(blocks)][0][0]), 1))
@@ -104,7 +108,7 @@ def cycles_of(arcs: Mapping[tuple[int, int], int]) -> list[tuple[list[int], int]
                 path.append(city)
                 continue
             cycle = path[place[city] :]
-            steps = list(pairwise([*cycle, city]))
+            steps = list(itertools.pairwise([*cycle, city]))
             repeat = min(left[tail][head] for tail, head in steps)
             for tail, head in steps:
                 left[tail][head] -= repeat

@@ -47,10 +47,12 @@ def _formulate(highs: Any, problem: NumberedProblem) -> None:
     n, root = problem.n, problem.root or 0
     arcs = [(u, v) for u, v in np.argwhere(problem.allowed).tolist()]
     either_way = problem.root is None and not problem.balanced
-    links = sorted(
-        {(u, v) for arc in arcs for u, v in (arc, arc[:: -1 if either_way else 1]) if u != v}
-    )
-    costs = _doubles([problem.user_cost(problem.costs.item(arc)) for arc in arcs], "cost")
+    linked = problem.allowed | (problem.allowed.T & either_way)
+    links = [(u, v) for u, v in np.argwhere(linked).tolist() if u != v]
+    distinct, places = np.unique(problem.costs[problem.allowed], return_inverse=True)
+    costs = np.array(_doubles([*map(problem.user_cost, distinct.tolist())], "cost"))[
+        places
+    ].tolist()
     counts = _doubles([*problem.outdegree, *problem.indegree], "count")
     sent = [n - 1.0 if v == root else -1.0 for v in range(n)]
     row = {link: 3 * n + place for place, link in enumerate(links)}

@@ -62,3 +62,12 @@ def test_repeats_of_a_city_form_one_run():
     stops = [0, 0, 1, 1, 1, 2, 3, 3, 4, 4]
     arcs = Counter(pairwise([*stops, 0]))
     assert repr(mv.Tour(euler_blocks(arcs, 0))) == "0×2 1×3 2 3×2 4×2"
+
+
+def test_a_slice_is_that_of_the_list():
+    rng = random.Random(0)
+    for _ in range(300):
+        tour = mv.Tour((rng.sample(range(9), rng.randint(1, 4)), rng.randint(1, 6)) for _ in "abc")
+        ends = (rng.choice([None, rng.randint(-40, 40)]) for _ in "ab")
+        part = slice(*ends, rng.choice([1, 2, 3, 7, -1, -4]))
+        assert tour[part] == list(tour)[part]

@@ -86,13 +86,14 @@ def _of_frame(frame: Any) -> Table:
     if (is_square and not is_bare) or index.dtype.kind != "i" or index.name is not None:
         names = [*index.names, *names]
         columns = [*map(index.get_level_values, range(index.nlevels)), *columns]
-    values = np.full((len(frame) + 1, len(names)), "", dtype=object)
+    values = np.full((len(frame) + 1, len(names)), "", dtype=object, order="F")
     for place, (name, column) in enumerate(zip(names, columns, strict=True)):
         cells = column.to_numpy()
         if column.dtype.kind not in "iu" and column.dtype != float and column.dtype != "str":
             cells = np.fromiter(map(cell_of, column.array), object)
         values[0, place], values[1:, place] = "" if is_bare else cell_of(name), cells
-        values[1:, place][np.asarray(column.isna())] = ""
+        if cells.dtype.kind not in "iu":
+            values[1:, place][np.asarray(column.isna())] = ""
     down, across = (np.arange(size) + 1 for size in values.shape)
     return Table(values, down, across, keeps_labels=True).trimmed()
 
