@@ -10,7 +10,7 @@ import mvtsp_kit as mv
 from . import released, report
 
 WORKERS = 4, 8, 16
-CASES = ("changeover", 250, 10, 1), ("changeover", 250, 1, 2), ("plane", 500, 1, 3)
+CASES = ("changeover", 220, 10, 6), ("changeover", 300, 10, 4), ("changeover", 400, 1, 5)
 
 
 def timed(family, n, k, seed, **controls):

@@ -67,7 +67,7 @@ def _inline(value: object) -> str:
     if isinstance(value, dict):
         return "{" + ", ".join(f"{_inline(k)}: {_inline(v)}" for k, v in value.items()) + "}"
     if isinstance(value, list | tuple):
-        if {*map(type, value)} == {int} and max(max(value), -min(value)) < 1 << 999:
+        if all(type(item) is int and abs(item) < 1 << 999 for item in value):
             return json.dumps(value)  # the same, far sooner
         return "[" + ", ".join(map(_inline, value)) + "]"
     if isinstance(value, int | Fraction) and not isinstance(value, bool):
