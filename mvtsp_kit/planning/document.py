@@ -98,7 +98,7 @@ def plan_in(document: dict[str, Any]) -> Plan:
 
 def instance_in(document: dict[str, Any]) -> Instance:
     """The instance of a plan or of an instance's own members, with what stands under "origin"."""
-    draft = documents.read_problem(document)
+    draft = documents.read_problem({k: v for k, v in document.items() if k != "origin"})
     if not isinstance(draft, Draft) or (visits := draft.orders(draft.labels)) is None:
         raise InputError("the problem of a plan must be an instance with its visits")
     saved, n = member(document, "origin", dict), len(draft.labels)

@@ -379,6 +379,7 @@ def test_saved_work_opens_whole_today_and_from_version_1(tmp_path):
         assert other.instance.cost("B", "Amber") is None
 
 
+@pytest.mark.filterwarnings("error::mvtsp_kit.InputWarning")
 def test_an_instance_from_python_is_saved_with_its_map(tmp_path):
     planner = Planner(mv.read(b"name,x,y\nMill,0,0\nInn,4,3\nFarm,4,0\n"), max_run=2)
     planner.solve()

@@ -124,7 +124,8 @@ def _file(saved: Any) -> File:
 
 def _source(saved: dict[str, Any]) -> Source:
     title, made_up = member(saved, "title", str), member(saved, "made_up", bool)
-    return Source(plans.instance_in(saved), made_up, title=title)
+    rest = {key: value for key, value in saved.items() if key not in ("title", "made_up")}
+    return Source(plans.instance_in(rest), made_up, title=title)
 
 
 def _outcome(saved: dict[str, Any]) -> Outcome:
