@@ -21,6 +21,7 @@ _RULES_WITH_FILES = ("min_run", "max_run", "durations", "compare")
 @file_argument
 @reading_flags
 @click.option("--after", metavar="LABEL", help="What the line is set up for now.")
+@click.option("--after-run", metavar="N", default="0", help="The batches of it just made in a row.")
 @click.option("--min-run", metavar="N|FILE", help="The fewest batches in a run.")
 @click.option("--max-run", metavar="N|FILE", help="The most batches in a run.")
 @click.option("--via", metavar="LABEL", multiple=True, help="May be an extra stop, as a rinse.")
@@ -42,7 +43,7 @@ def plan_command(file: str, as_json: bool, output: str | None, **flags: Any) -> 
     Exit status: 0 a plan, 1 the rules cannot be met, 2 bad input, 3 a limit was reached.
     """
     search = take_search_options(flags)
-    rules = {name: flags.pop(name) for name in ("after", "via", *_RULES_WITH_FILES)}
+    rules = {name: flags.pop(name) for name in ("after", "after_run", "via", *_RULES_WITH_FILES)}
     inputs = [file, flags["visits"], search["checkpoint"], search["initial"]]
     check_output(output, Plan, inputs + [rules[name] for name in _RULES_WITH_FILES])
     rules |= {name: selection(name, rules[name], file, flags) for name in _RULES_WITH_FILES}

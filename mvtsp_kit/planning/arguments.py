@@ -20,7 +20,13 @@ from .rules import Rules
 
 
 def checked_rules(
-    instance: Instance, after: Any, min_run: Any, max_run: Any, via: Any, durations: Any
+    instance: Instance,
+    after: Any = None,
+    min_run: Any = None,
+    max_run: Any = None,
+    via: Any = None,
+    durations: Any = None,
+    after_run: Any = 0,
 ) -> Rules:
     junctions = _via(instance, via)
     rules = Rules(
@@ -29,7 +35,10 @@ def checked_rules(
         max_run=_run_limits(instance, max_run, MAX_RUN, junctions),
         via=junctions,
         durations=None if durations is None else _durations(instance, durations),
+        after_run=as_count(quantity(after_run, "after_run"), "after_run"),
     )
+    if rules.after_run and after is None:
+        raise InputError("after_run needs `after`, the city of that run")
     for label, least in rules.min_run.items():
         if least > rules.max_run.get(label, least):
             most = spell(rules.max_run[label])

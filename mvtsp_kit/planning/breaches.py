@@ -6,12 +6,24 @@ from collections.abc import Hashable, Iterator
 from ..model.numbers import spell
 from ..model.problems import Instance
 from .rules import Rules, is_cycle, run_range
-from .runs import PlanRun, PlanRuns
+from .runs import PlanRuns
 
 
 def breaches(instance: Instance, rules: Rules, runs: PlanRuns) -> Iterator[str]:
     """Say which run limits and pinned ends a sequence breaks."""
-    for city, length in dict.fromkeys(_run_lengths(runs, is_cycle(instance, rules))):
+    lengths = Counter[tuple[Hashable, int]]()
+    for block, repeat in runs.blocks:
+        for run in block:
+            lengths[run.city, run.length] += repeat
+    first, last = runs[0], runs[-1]
+    if is_cycle(instance, rules) and runs.length > 1 and first.city == last.city:
+        lengths.subtract([(first.city, first.length), (last.city, last.length)])
+        lengths[first.city, first.length + last.length] += 1
+    elif rules.after_run and first.city == rules.after:
+        lengths[first.city, first.length] -= 1
+        whole = max(first.length + rules.after_run, rules.min_run.get(first.city, 1))
+        lengths[first.city, whole] += 1
+    for city, length in +lengths:
         if not rules.min_run.get(city, 1) <= length <= rules.max_run.get(city, length):
             yield f"{city} has a run of {spell(length)}, where the rule is {run_range(rules, city)}"
     ordered = [run.city for block, _ in runs.blocks for run in block if run.length > run.extra]
@@ -21,16 +33,3 @@ def breaches(instance: Instance, rules: Rules, runs: PlanRuns) -> Iterator[str]:
     ):
         if pin is not None and city != pin:
             yield f"it {verb} with {city}, where the rule is {pin}"
-
-
-def _run_lengths(runs: PlanRuns, cycle: bool) -> Iterator[tuple[Hashable, int]]:
-    """The city and length of the runs. In a cycle, the last may go on into the first."""
-    made: Counter[PlanRun] = Counter()
-    for block, repeat in runs.blocks:
-        for run in block:
-            made[run] += repeat
-    first, last = runs.blocks[0].runs[0], runs.blocks[-1].runs[-1]
-    if cycle and runs.length > 1 and first.city == last.city:
-        made.subtract([first, last])
-        yield first.city, first.length + last.length
-    yield from ((run.city, run.length) for run in +made)

@@ -12,10 +12,10 @@ from .runs import PlanRuns
 def contracted(reduction: ReducedRules, known: PlanRuns) -> Tour:
     """`known` must keep the rules. Its extra stops give way to the cheapest detours."""
     problem, products = reduction.problem, reduction.products
-    order = Tour(
-        ([run.city for run in runs if run.length > run.extra], repeat)
-        for runs, repeat in known.blocks
-    )
+    cities = [([run.city for run in runs if run.length > run.extra], q) for runs, q in known.blocks]
+    if reduction.in_progress and known[0].city != reduction.rules.after:
+        cities.insert(0, ([reduction.rules.after], 1))
+    order = Tour(cities)
     between = moves_of(order, closed=False).items()
     moves = Counter({(problem.index(u), problem.index(v)): copies for (u, v), copies in between})
     first, last = problem.index(order[0]), problem.index(order[-1])

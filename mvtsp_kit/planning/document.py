@@ -7,7 +7,14 @@ from typing import Any, TypeVar
 from ..formats.advice import reporting
 from ..formats.costs import Draft
 from ..formats.exact import documents
-from ..formats.exact.json_values import finite, json_label, json_number, json_positive, member
+from ..formats.exact.json_values import (
+    finite,
+    json_count,
+    json_label,
+    json_number,
+    json_positive,
+    member,
+)
 from ..formats.sources.source import Source, name_of
 from ..model import InputError, Instance
 from .arguments import refuse_negative_costs
@@ -44,7 +51,7 @@ def _rule_members(rules: Rules) -> dict[str, Any]:
         "max_run": _pairs(rules.max_run),
         "via": tuple(map(json_label, rules.via)),
         "durations": None if rules.durations is None else _pairs(rules.durations),
-    }
+    } | ({"after_run": rules.after_run} if rules.after_run else {})
 
 
 def origin_members(instance: Instance) -> dict[str, Any]:
@@ -132,4 +139,5 @@ def _rules(saved: dict[str, Any], instance: Instance) -> Rules:
         max_run=by_city("max_run", json_positive),
         via=tuple(map(city, member(saved, "via", list))),
         durations=None if member(saved, "durations") is None else by_city("durations", json_number),
+        after_run=json_count(saved.get("after_run", 0), "after_run"),
     )

@@ -14,8 +14,9 @@ def expanded(reduction: ReducedRules, solution: Solution) -> Blocks[Stretch]:
     if not arcs:  # a cycle of one product, in one unbroken run
         (product,) = reduction.products
         return [([Stretch(product.label, product.batches)], 1)]
-    runs = _with_lengths(reduction, _in_order(reduction, arcs))
-    blocks = merged(_with_extra_stops(reduction, runs))
+    blocks = merged(
+        _with_extra_stops(reduction, _with_lengths(reduction, _in_order(reduction, arcs)))
+    )
     if reduction.wraps:  # the first run is a longest one, so it can spare a stop
         ((first, *others), repeat), *rest = blocks
         head = [first._replace(length=first.length - 1), *others]
@@ -50,12 +51,24 @@ def _in_order(reduction: ReducedRules, arcs: Arcs) -> Blocks[Stretch]:
 
 def _with_lengths(reduction: ReducedRules, order: Blocks[Stretch]) -> Blocks[Stretch]:
     """Share each product's batches evenly among its runs, with the longer ones first."""
-    runs = stop_counts(order)
-    shortest = {p.label: p.batches // runs[p.label] for p in reduction.products}
-    longer = {p.label: p.batches % runs[p.label] for p in reduction.products}
-    return [
-        ([Stretch(run.city, shortest[run.city] + one_more) for run, one_more in served], repeat)
-        for served, repeat in shared_out(order, longer)
+    runs, batches = stop_counts(order), {p.label: p.batches for p in reduction.products}
+    head: Blocks[Stretch] = []
+    if reduction.in_progress:  # which takes as many as it can, perhaps none
+        rules, city = reduction.rules, reduction.in_progress.label
+        runs[city] -= 1
+        length = batches[city] - runs[city] * rules.min_run.get(city, 1)
+        if city in rules.max_run:
+            length = min(length, rules.max_run[city] - rules.after_run)
+        batches[city] -= length
+        (first, repeat), *rest = order
+        head = [([Stretch(city, length)], 1)]
+        order = [
+            (some, q) for some, q in [(first[1:], 1), (first, repeat - 1), *rest] if some and q
+        ]
+    shares = {city: divmod(batches[city], count) for city, count in runs.items() if count}
+    return head + [
+        ([Stretch(run.city, shares[run.city][0] + one_more) for run, one_more in served], repeat)
+        for served, repeat in shared_out(order, {city: rest for city, (_, rest) in shares.items()})
     ]
 
 

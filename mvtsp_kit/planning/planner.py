@@ -29,6 +29,7 @@ def plan(
     instance: Instance,
     *,
     after: Hashable = None,
+    after_run: int = 0,
     min_run: Any = None,
     max_run: Any = None,
     via: Iterable[Hashable] = (),
@@ -44,7 +45,10 @@ def plan(
     ----------
     after
         What the line is set up for now. The first move is charged from it, and the sequence is
-        open. It uses no visit, and counts toward no run.
+        open. It uses no visit.
+    after_run
+        How many stops in a row have just been made at `after`. If the plan goes on with that run,
+        they count toward its `max_run`, and it has no `min_run`.
     min_run, max_run
         How many stops a run may have: one number, a mapping by label, a file, a DataFrame or a
         `Selection`. A run is a longest stretch of stops at one city. In a closed tour it wraps.
@@ -65,7 +69,7 @@ def plan(
     After Ctrl-C, the `KeyboardInterrupt` has the best plan so far, or None, as `.solution`.
     """
     _require_instance(instance)
-    rules = checked_rules(instance, after, min_run, max_run, via, durations)
+    rules = checked_rules(instance, after, min_run, max_run, via, durations, after_run)
     today = None if compare is None else _given_runs(instance, rules, compare, "compare")
     known = []
     if today is not None:

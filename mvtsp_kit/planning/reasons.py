@@ -103,6 +103,7 @@ def _shortage(
         f"{_names(crowd)} {'has' if one else 'have'} {counted(batches, terms.visits)} "
         f"in at least {counted(needed, 'runs')}"
     )
+    need += ", with the one in progress" * any(product.in_progress for product in crowd)
     room = f"no {terms.city} may come"
     if others:
         room = f"only {_names(others)}, with at most {counted(offered, 'runs')}, may come"

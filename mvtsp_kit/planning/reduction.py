@@ -10,6 +10,9 @@ of m to L exactly if a = ⌈k/L⌉ ≤ r ≤ ⌊k/m⌋ = b, so only r is left to
   enter, at the cost of a repeat. Each of the 1 to b − a + 1 trips there takes a run away.
 
 One more city, the *gap*, stands between the last run and the first if the ends matter.
+
+A run in progress of c batches, which may take up to L − c more or none, is one more run of its
+product, and the only one that the gap leads to. Then a = ⌈(k + c)/L⌉ and b = ⌊k/m⌋ + 1.
 """
 
 from collections.abc import Hashable
@@ -36,6 +39,7 @@ class Product:
     most_runs: int
     repeat: int | None
     round_trip: int | None
+    in_progress: bool = False  # whether its first run is the one that the line is in
 
     @property
     def needs_helper(self) -> bool:
@@ -79,7 +83,10 @@ class ReducedRules:
         self.has_gap = not self.cycle or pinned_cycle
         helped = [city for city, product in enumerate(self.products) if product.needs_helper]
         self.helpers = {city: helper for helper, city in enumerate(helped, len(self.products))}
-        repeats = sum((p.batches - p.visits) * (p.repeat or 0) for p in self.products)
+        self.in_progress = next((p for p in self.products if p.in_progress), None)
+        repeats = sum(
+            (p.batches + p.in_progress - p.visits) * (p.repeat or 0) for p in self.products
+        )
         self.offset = Fraction(repeats, instance.matrix.scale)
         self.problem = self._problem()
 
@@ -88,6 +95,9 @@ class ReducedRules:
         shortest, longest = self.rules.min_run.get(label, 1), self.rules.max_run.get(label, batches)
         repeat = self._repeat(row)
         fewest, most = -(-batches // longest), batches // shortest
+        product = Product(label, row, batches, fewest, most, repeat, self.detours.cost(row, row))
+        if going_on := self._going_on(product):
+            return going_on
         if fewest > most:
             raise InfeasibleError.of(
                 "plan",
@@ -100,8 +110,26 @@ class ReducedRules:
                 f"{label} needs runs of {run_range(self.rules, label)}, "
                 "but may not follow itself (a repeat needs a cost on the diagonal)",
             )
-        fewest = batches if repeat is None else fewest
-        return Product(label, row, batches, fewest, most, repeat, self.detours.cost(row, row))
+        return replace(product, fewest_runs=batches) if repeat is None else product
+
+    def _going_on(self, product: Product) -> Product | None:
+        """The product with the run in progress as its first, if some best plan begins so."""
+        rules, label, batches = self.rules, product.label, product.batches
+        shortest = rules.min_run.get(label, 1)
+        longest = rules.max_run.get(label, batches + rules.after_run)
+        if label != rules.after or product.repeat is None or not 0 < rules.after_run < longest:
+            return None
+        most = product.most_runs + 1
+        if self.instance.start == label and batches % shortest == 0:
+            # So many runs would leave it no batch, and then only a round trip meets the pin.
+            # Going on is as good as a round trip into the same runs, or else no better.
+            if not prefers_repeat(product.repeat, product.round_trip):
+                return None
+            most -= 1
+        fewest = -(-(batches + rules.after_run) // longest)
+        if self.instance.start not in (None, label) or fewest > most:
+            return None
+        return replace(product, fewest_runs=fewest, most_runs=most, in_progress=True)
 
     def _repeat(self, row: int) -> int | None:
         matrix = self.instance.matrix
@@ -132,11 +160,15 @@ class ReducedRules:
 
     def begins_with_repeat(self, product: Product) -> bool:
         """Whether this product, if first, follows `after` by a repeat and not by a detour."""
+        if self.rules.after_run:
+            return product.in_progress
         same = not self.cycle and product.label == self.rules.after
         return same and prefers_repeat(product.repeat, product.round_trip)
 
     def first_move(self, product: Product) -> int | None:
         """The cost of beginning with a product, or None if that is not allowed."""
+        if self.in_progress:
+            return 0 if product.in_progress else None
         if self.instance.start not in (None, product.label):
             return None
         if self.before is None:

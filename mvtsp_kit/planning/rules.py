@@ -21,6 +21,7 @@ class Rules:
     max_run: Mapping[Hashable, int] = field(default_factory=dict)
     via: tuple[Hashable, ...] = ()
     durations: Mapping[Hashable, Exact] | None = None
+    after_run: int = 0
 
 
 def terms_of(instance: Instance) -> Terms:
@@ -55,6 +56,8 @@ def in_words(instance: Instance, rules: Rules) -> dict[str, str]:
     before = "set up for" if terms is PRODUCTS else "starting from"
     cities = {before: rules.after, "first": instance.start, "last": instance.end}
     words |= {name: str(city) for name, city in cities.items() if city is not None}
+    if rules.after_run:
+        words[before] += f", after a run of {spell(rules.after_run)}"
     ordered = [city for city, k in zip(instance.labels, instance.visits, strict=True) if k]
     limited = (city for city in ordered if city in rules.min_run or city in rules.max_run)
     if ranges := {city: run_range(rules, city) for city in limited}:

@@ -14,11 +14,13 @@ def cheapest(case):
     costs, visits, via = case["costs"], case["visits"], case.get("via", ())
     least, most = dict(case.get("min_run", ())), dict(case.get("max_run", ()))
     after, start, end = case.get("after"), case.get("start"), case.get("end")
-    cycle = case["closed"] and after is None
+    cycle, made = case["closed"] and after is None, case.get("after_run", 0)
     # Negative costs come only without via. Then all plans make as many moves, and a shift is safe.
     shift = -min([0, *(cost for row in costs for cost in row if cost is not None)])
 
     def fits(city, length):
+        if length < 0:  # the run in progress, which has no least length, and may have overrun
+            return -length == made or -length <= most.get(city, inf)
         return least.get(city, 1) <= length <= most.get(city, inf)
 
     def finish(here, length, first, first_length):
@@ -34,7 +36,7 @@ def cheapest(case):
 
     # A state: the stop, its run so far, the visits left, and a cycle's first stop and first run.
     tie, best, seen = count(), None, set()
-    queue = [(0, 0, next(tie), (after, 0, tuple(visits), None, None))]
+    queue = [(0, 0, next(tie), (after, -made, tuple(visits), None, None))]
     while queue:
         _, paid, _, state = heapq.heappop(queue)
         if state in seen:
@@ -47,7 +49,7 @@ def cheapest(case):
             step = 0 if here is None else costs[here][city]
             if step is None:
                 continue
-            run, head = length + 1 if city == here else 1, first_length
+            run, head = length + (-1 if length < 0 else 1) if city == here else 1, first_length
             if city != here and length:
                 if cycle and first_length is None:
                     head = length
@@ -81,6 +83,8 @@ def check(case, plan):
     if cycle and len(runs) > 1 and runs[0][0] == runs[-1][0]:
         runs[0][1] += runs.pop()[1]
     least, most = dict(case.get("min_run", ())), dict(case.get("max_run", ()))
+    if case.get("after_run") and runs[0][0] == after:
+        assert runs.pop(0)[1] + case["after_run"] <= most.get(after, inf)
     assert all(least.get(city, 1) <= length <= most.get(city, inf) for city, length in runs)
     path = [stops[-1], *stops] if cycle else stops if after is None else [after, *stops]
     assert sum(costs[u][v] for u, v in pairwise(path)) == plan.exact_cost
@@ -94,7 +98,7 @@ def instance_of(case):
 
 def plan_of(case, **options):
     rules = {key: dict(case[key]) for key in ("min_run", "max_run") if key in case}
-    rules |= {key: case[key] for key in ("after", "via") if key in case}
+    rules |= {key: case[key] for key in ("after", "after_run", "via") if key in case}
     return mv.plan(instance_of(case), **rules, **options)
 
 

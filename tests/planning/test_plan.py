@@ -38,6 +38,32 @@ def test_random_rules_with_pinned_ends_decimals_and_single_products(first):
         assert_right(case, cheapest(case))
 
 
+@pytest.mark.parametrize("first", [0, 300])
+def test_a_run_in_progress_counts_toward_the_longest(first):
+    for seed in range(first, first + 300):
+        case, rng = random_case(seed), random.Random(-seed)
+        after = rng.choice([city for city, k in enumerate(case["visits"]) if k])
+        case |= {"after": after, "after_run": rng.randint(1, 3)}
+        case |= {"start": after} if rng.random() < 0.3 else {}
+        assert_right(case, optimum := cheapest(case))
+        if optimum is not None:
+            known = plan_of(case, time_limit=0, initial=plan_of(case).runs)
+            assert known.exact_cost == optimum, case
+
+
+def test_a_run_in_progress_is_saved_and_holds_for_todays_sequence(tmp_path):
+    line = mv.Instance([[0, 2], [5, 0]], [3 * 10**18, 10**18], labels="AB")
+    plan = mv.plan(line, after="A", after_run=2, max_run={"A": 3})
+    assert (plan.runs[0].length, plan.cost) == (1, 7 * 10**18)
+    mv.write(plan, tmp_path / "plan.json")
+    assert mv.read_plan(tmp_path / "plan.json").rules == plan.rules
+    with pytest.warns(mv.InputWarning, match="Red has a run of 7, where the rule is at most 5"):
+        today = b"Red,5\nWhite,4\nCream,3"
+        mv.plan(LINE, after="Red", after_run=2, max_run=5, compare=today)
+    with pytest.raises(mv.InputError, match="after_run needs `after`"):
+        mv.plan(LINE, after_run=2)
+
+
 @pytest.mark.parametrize("method", [name for name in mv.METHODS if name != "approx"])
 def test_any_method_will_do(method):
     costs = [[0, 1, 5], [1, 0, 4], [5, 3, 0]]
