@@ -80,6 +80,33 @@ def test_an_edit_is_marked_and_can_go_back(planner, back):
     assert planner.instance.cost("A", "B") == 12 and not planner._data._editor._cell(0, 1).was
 
 
+@pytest.mark.parametrize(("answer", "cost"), [("The file's", 12), ("Mine", 77)])
+def test_a_corrected_figure_under_an_edit_is_a_question(planner, answer, cost):
+    for column, text in (1, "77"), (2, "8"):
+        type_into(planner, 0, column, text)
+    upload(planner, "line.csv", b"min,A,B,C\nA,0,12,8\nB,9,0,1\nC,1,1,0\n", "Changeovers")
+    with pytest.raises(mv.InputError, match=r": from A to B you typed 77, and it has 12\.$"):
+        planner.solve()
+    press(planner, answer)
+    upload(planner, "line.csv", b"min,A,B,C\nA,0,12,6\nB,9,0,1\nC,1,1,0\n", "Changeovers")
+    assert planner.solve().instance.costs[0] == [0, cost, 6]
+
+
+def test_the_longest_run_holds_from_one_day_to_the_next(planner, tmp_path):
+    choose(planner, "Set up now for", "A")
+    control(planner, "Longest run").value = "3"
+    days = []
+    for batches in [{"A": 1, "C": 1}, {"C": 1}, {"C": 3, "B": 1}]:
+        order(planner, **batches)
+        days.append("".join(planner.solve().runs.stops()))
+        press(planner, "Go on from this plan")
+        planner.save(tmp_path / "work.json")
+        planner = Planner.load(tmp_path / "work.json")
+    assert days[:2] == ["AC", "C"] and "CCCC" not in "".join(days)
+    choose(planner, "Set up now for", "A")
+    assert control(planner, "after a run of").value == ""
+
+
 def test_a_time_for_one_product_is_no_time_of_0_for_the_others(planner):
     go_to(planner, RULES)
     type_into(planner, 0, TIME, "15")

@@ -103,6 +103,7 @@ def test_edits_find_a_product_that_the_file_now_has_under_its_new_name(planner):
     add(planner, "D")
     press(planner, "Forbid those moves")
     give(planner, {"Amber": 1, "B": 1, "C": 1}, "ABCD", called={"A": "Amber", "B": "b "})
+    press(planner, "Mine")
     instance = planner.solve().instance
     assert instance.labels == ("Amber", "b", "C", "D")
     assert instance.cost("Amber", "b") is instance.cost("D", "b") is None
@@ -312,6 +313,7 @@ def test_typed_times_are_converted_for_a_file_in_another_unit(planner):
     type_into(planner, 1, TIME, "2 h")
     go_to(planner, DATA)
     upload(planner, "hours.csv", b"hours,A,B,C\nA,0,1,2\nB,1,0,1\nC,2,1,0\n", "Changeovers")
+    press(planner, "Mine")
     assert planner.instance.cost("A", "B") == 0.5
     assert planner.solve().rules.durations == {"A": 0.25, "B": 2, "C": 0.25}
 

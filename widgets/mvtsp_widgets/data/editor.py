@@ -28,7 +28,8 @@ def typed_visits(store: Store, entries: Entries) -> dict[Entry, Any]:
 
 def _change(store: Store, entry: Entry, old: Any, new: Any) -> dict[Entry, Any]:
     """What the data says anyway is no edit, so that a corrected file is not overruled."""
-    return {} if new == old else {entry: UNSET if new == store.as_read(entry) else new}
+    typed = {entry: UNSET if new == store.reading.under(entry) else new}
+    return {} if new == old else typed | {("disputed", *entry[1:]): UNSET}
 
 
 class Editor:
@@ -66,7 +67,9 @@ class Editor:
 
     def _was(self, entry: Entry) -> Any:
         """What the data has under a cell that was edited, or else `UNSET`."""
-        return self._store.as_read(entry) if entry in self._store.state.edits.entries else UNSET
+        return (
+            self._store.reading.under(entry) if entry in self._store.state.edits.entries else UNSET
+        )
 
     def _cell(self, i: int, j: int) -> Cell:
         keys, cell = self._store.table.keys, self._plain_cell(i, j)
@@ -153,7 +156,8 @@ class CityMenu(w.Dropdown):  # type: ignore[misc]
 
     def _choose(self) -> None:
         try:
-            self._store.edit({(self._pin,): [None, *self._store.table.keys][self.index]})
+            edits: dict[Entry, Any] = {(self._pin,): [None, *self._store.table.keys][self.index]}
+            self._store.edit(edits | ({("after_run",): UNSET} if self._pin == "after" else {}))
         finally:
             self.show()
 

@@ -27,11 +27,17 @@ Key = Hashable  # a city's label in the data as read, or an `Added`; renaming le
 #   ("name", a)  ("removed", a)  ("visits", a)  ("cost", a, b)  ("closed",)
 #   ("repeat", a) is a cost for the diagonal that holds only where the data has none.
 #   ("called", a) is the name that the present orders have for a city that was renamed since.
+#   ("disputed", a, b) marks an edited cost under which a new file has a new figure.
 #   ("start",), ("end",) and ("after",) have a key as their value, or None.
 # A panel may keep more kinds here, as the Planner does its rules.
 Entry = tuple[Any, ...]
 PINS = "start", "end", "after"
-UNSPOKEN = "repeat", "called", "awaiting"  # kinds that are not worth listing to the user
+UNSPOKEN = (
+    "repeat",
+    "called",
+    "awaiting",
+    "disputed",
+)  # kinds that are not worth listing to the user
 UNSET: Any = object()  # as a value, it takes an edit back
 
 

@@ -15,10 +15,10 @@ from mvtsp_kit.model import InputError, InputWarning
 from mvtsp_kit.model.numbers import listed
 from mvtsp_kit.model.wording import CITIES, PLACES, PRODUCTS
 from mvtsp_widgets.data.editor import add_city
-from mvtsp_widgets.data.edits import BLANK, UNSET, Cost, Key
+from mvtsp_widgets.data.edits import BLANK, UNSET, Cost, Edits, Key
 from mvtsp_widgets.data.reading import File, Source
 from mvtsp_widgets.data.settling import KEPT_CHOICE
-from mvtsp_widgets.data.state import entries_in_words, setting_in_words
+from mvtsp_widgets.data.state import entries_in_words, setting_in_words, value_in_words
 from mvtsp_widgets.data.store import Store
 from mvtsp_widgets.frame import words
 from mvtsp_widgets.frame.markup import Tone
@@ -69,6 +69,7 @@ def questions_about(store: Store, may_repeat: Callable[[Key], bool]) -> list[Que
         *_lost_entry(store),
         *(_remark(store, remark) for remark in store.reading.remarks),
         *_edits_astray(store),
+        *_disputed_costs(store),
         *_removed_but_ordered(store),
         *_pins_unmet(store),
         *_blank_repeats(store, may_repeat),
@@ -198,6 +199,26 @@ def _edits_astray(store: Store) -> Iterator[Question]:
             "Go back": store.undo,
         }
         yield Question("Go on without some of your edits?", detail, answers)
+
+
+def _disputed_costs(store: Store) -> Iterator[Question]:
+    edits, rows = store.state.edits, store.table.rows
+    marks = [entry for entry in edits.entries if entry[0] == "disputed"]
+    costs = [("cost", a, b) for _, a, b in marks if a in rows and b in rows]
+    if theirs := {entry: store.reading.under(entry) for entry in costs if entry in edits.entries}:
+        said = (
+            f"from {edits.name(e[1])} to {edits.name(e[2])} you typed {value_in_words(e, edits)}, "
+            f"and it has {value_in_words(e, Edits(theirs))}"
+            for e in theirs
+        )
+        yield Question(
+            "Which figures hold?",
+            f"The file has changed under your edits: {listed(said, _MOST_NAMED)}.",
+            {
+                "The file's": partial(store.edit, dict.fromkeys([*marks, *theirs], UNSET)),
+                "Mine": partial(store.edit, dict.fromkeys(marks, UNSET)),
+            },
+        )
 
 
 def _removed_but_ordered(store: Store) -> Iterator[Question]:

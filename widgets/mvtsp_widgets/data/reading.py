@@ -16,7 +16,7 @@ from mvtsp_kit.formats.opening import orders_for
 from mvtsp_kit.formats.options import FileOptions, Options, options_of
 from mvtsp_kit.formats.reading import costs_of, instance_of, refuse_unfollowed
 from mvtsp_kit.model import InputError, InputWarning, Instance
-from mvtsp_widgets.data.edits import Added, Edits, Key
+from mvtsp_widgets.data.edits import UNSET, Added, Edits, Entry, Key
 
 T = TypeVar("T")
 ORDER_PARTS = {f"visits_{part}": part for part in options_of(FileOptions) if part != "hidden"}
@@ -69,6 +69,17 @@ class Outcome:
             return None
         read = self.visits or dict(zip(self.instance.labels, self.instance.visits, strict=True))
         return {key: count for key, count in read.items() if count}
+
+    def under(self, entry: Entry) -> Any:
+        """The cost or the visits that the data has under an edit, or else `UNSET`."""
+        (kind, *keys), base = entry, self.instance
+        if base is None or any(key not in base.labels for key in keys):
+            return UNSET
+        places = [base.index(key) for key in keys]
+        if kind == "visits":
+            return self.visits.get(keys[0], base.visits[places[0]])
+        is_blank = places[0] == places[1] and places[0] in base.matrix.origin.blank_loops
+        return UNSET if is_blank else base.matrix.at(*places)
 
 
 def checked(instance: object) -> Instance:

@@ -23,6 +23,8 @@ _CAPTIONS = {
     "start": "First",
     "end": "Last",
     "after": "the set-up",
+    "after_run": "the run that the line is in",
+    "disputed": "the doubt about the {cost} from {0} to {1}",
     "min_run": "the shortest run of {0}",
     "max_run": "the longest run of {0}",
     "durations": "the time per {visit} of {0}",
@@ -68,7 +70,7 @@ def changes(before: State, after: State, terms: Terms) -> str:
     ]
     for entry in entries[:_MOST_NAMED]:
         caption = _caption(entry, other if entry in other.entries else one, terms)
-        said.append(f"{caption} ({_value(entry, one)} → {_value(entry, other)})")
+        said.append(f"{caption} ({value_in_words(entry, one)} → {value_in_words(entry, other)})")
     return _some(said, len(entries) - _MOST_NAMED) or "your answer to a question"
 
 
@@ -79,7 +81,9 @@ def setting_in_words(value: Any) -> str:
 
 
 def entries_in_words(entries: list[Entry], edits: Edits, terms: Terms) -> str:
-    said = (f"{_caption(e, edits, terms)} ({_value(e, edits)})" for e in entries[:_MOST_NAMED])
+    said = (
+        f"{_caption(e, edits, terms)} ({value_in_words(e, edits)})" for e in entries[:_MOST_NAMED]
+    )
     return _some(said, len(entries) - _MOST_NAMED)
 
 
@@ -95,7 +99,7 @@ def _caption(entry: Entry, edits: Edits, terms: Terms) -> str:
     return _CAPTIONS[kind].format(*names or [f"every {terms.city}"], **terms._asdict())
 
 
-def _value(entry: Entry, edits: Edits) -> str:
+def value_in_words(entry: Entry, edits: Edits) -> str:
     value = edits.get(*entry, default=UNSET)
     if entry[0] in PINS:
         return "not set" if value in (None, UNSET) else str(edits.name(value))

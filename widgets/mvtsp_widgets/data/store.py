@@ -10,7 +10,7 @@ import numpy as np
 
 from mvtsp_kit.model import InputError, Instance
 from mvtsp_kit.model.wording import CITIES, Sentence, Terms
-from mvtsp_widgets.data.edits import UNSET, UNSPOKEN, Added, EditedTable, Edits, Entry
+from mvtsp_widgets.data.edits import UNSET, UNSPOKEN, EditedTable, Edits, Entry
 from mvtsp_widgets.data.reading import ORDER_PARTS, File, Outcome, Source, with_option
 from mvtsp_widgets.data.settling import (
     KEPT_CHOICE,
@@ -103,7 +103,7 @@ class Store:
             elif known.orders and reading.orders != known.orders:
                 edits = edits.without("visits")
             units = (each.matrix.origin.unit for each in (self.table.instance, reading.instance))
-            state = replace(state, edits=edits.converted(*units))
+            state = replace(state, edits=_disputed(edits.converted(*units), known, reading))
         self._commit(state, reading, "loaded", self._what_stays(state, reading))
 
     def _continues(self, costs: Source | File) -> bool:
@@ -168,17 +168,6 @@ class Store:
             self._take_edition(state, reading)
         else:
             self._commit(state, reading, "edited" if self.reading.instance else "loaded")
-
-    def as_read(self, entry: Entry) -> Any:
-        """The cost or the visits that the data has under an edit, or else `UNSET`."""
-        (kind, *keys), base = entry, self.reading.instance
-        if base is None or any(isinstance(key, Added) for key in keys):
-            return UNSET
-        places = [base.index(key) for key in keys]
-        if kind == "visits":
-            return self.reading.visits.get(keys[0], base.visits[places[0]])
-        is_blank = places[0] == places[1] and places[0] in base.matrix.origin.blank_loops
-        return UNSET if is_blank else base.matrix.at(*places)
 
     def edit(self, entries: Mapping[Entry, Any], news: str = "") -> None:
         """Add edits, or with `UNSET` take them back."""
@@ -280,6 +269,15 @@ class Store:
     def _tell(self, change: Change) -> None:
         for listener in self._listeners:
             listener(change)
+
+
+def _disputed(edits: Edits, old: Outcome, new: Outcome) -> Edits:
+    """An edited cost that the file has changed too is in doubt, unless the two agree."""
+    marks: dict[Entry, Any] = {}
+    for entry, value in edits.entries.items():
+        if entry[0] == "cost" and (now := new.under(entry)) not in (UNSET, old.under(entry)):
+            marks |= {entry: UNSET} if now == value else {("disputed", *entry[1:]): True}
+    return edits.plus(marks)
 
 
 def _differ_in_files(one: State, other: State) -> bool:

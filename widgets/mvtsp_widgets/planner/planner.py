@@ -74,6 +74,7 @@ class Planner(Panel):
         instance: mv.Instance | None = None,
         *,
         after: Hashable = None,
+        after_run: int = 0,
         min_run: Any = None,
         max_run: Any = None,
         via: Iterable[Hashable] = (),
@@ -83,7 +84,7 @@ class Planner(Panel):
         super().__init__("Planner", "From orders to the best sequence")
         guard = self._guarded
         first = example.example() if instance is None else Source(checked(instance), made_up=False)
-        rules = checked_rules(first.instance, after, min_run, max_run, via, durations)
+        rules = checked_rules(first.instance, after, min_run, max_run, via, durations, after_run)
         given = as_edits(rules, first.instance)
         if compare is not None:
             given["compare",] = sequence.held(compare, first.instance)
@@ -390,13 +391,12 @@ class Planner(Panel):
 
 
 def _rules_in(instance: mv.Instance, arguments: dict[str, Any]) -> Rules:
-    keywords = "after", "min_run", "max_run", "via", "durations"
-    return checked_rules(instance, *map(arguments.get, keywords))
+    return checked_rules(instance, **{k: v for k, v in arguments.items() if k != "compare"})
 
 
 def _rules_note(instance: mv.Instance, arguments: dict[str, Any]) -> str:
     pinned = sum(end is not None for end in (instance.start, instance.end))
-    count = pinned + len(arguments.keys() - {"compare", "durations"})
+    count = pinned + len(arguments.keys() - {"compare", "durations", "after_run"})
     notes = ["a cycle" if instance.closed and "after" not in arguments else "made once"]
     notes += [words.counted(count, "rules")] if count else []
     notes += ["compared with today"] if "compare" in arguments else []

@@ -36,6 +36,8 @@ def as_edits(rules: Rules, instance: Instance) -> dict[Entry, Any]:
     edits: dict[Entry, Any] = {("via", label): True for label in rules.via}
     if rules.after is not None:
         edits["after",] = rules.after
+    if rules.after_run:
+        edits["after_run",] = spell(rules.after_run)
     for keyword in _COLUMNS[:3]:
         given = getattr(rules, keyword) or {}
         ordered = compress(instance.labels, instance.visits)
@@ -55,6 +57,7 @@ class RulesStep:
         self._ends = Ends(store, guard)
         self._ends.closed.description = "The plan repeats, so the last run leads back to the first"
         self._after = CityMenu("Set up now for", store, "after", guard, "nothing in particular")
+        self._after_run = field("after a run of", placeholder="0")
         self._once = Text(markup.hint("A plan from today's set-up is made once, with no way back."))
         self._for_all = {
             "min_run": field("Shortest run", placeholder="any"),
@@ -63,14 +66,13 @@ class RulesStep:
         }
         seconds = field("Search for at most (seconds)", placeholder="no end")
         self._pass_all = w.Checkbox(indent=False)
-        for keyword, control in (
-            self._for_all | {"time_limit": seconds, "via": self._pass_all}
-        ).items():
+        more = {"time_limit": seconds, "via": self._pass_all, "after_run": self._after_run}
+        for keyword, control in (self._for_all | more).items():
             bind(control, store, guard, (keyword,), partial(self._given_for_all, keyword))
         self._grid = GridView(guard, self._enter, store.note_lost_entry, rows_in_sight=12)
         self._units, self._hint = Text(), Text()
         sequence = column(
-            row(self._after),
+            row(self._after, self._after_run),
             self._ends.closed,
             self._once,
             row(self._ends.first, self._ends.last),
@@ -93,6 +95,8 @@ class RulesStep:
         given: dict[str, Any] = {"via": via} if via else {}
         if (after := self._store.table.pins["after"]) in names:
             given["after"] = names[after]
+            if made := self._given_for_all("after_run").strip():
+                given["after_run"] = words.parse_count(made, "the run that the line is in")
         for keyword in self._for_all:
             if (value := self._figure(keyword, names)) is not None:
                 given[keyword] = value
@@ -155,6 +159,7 @@ class RulesStep:
         table, terms = self._store.table, self._store.terms
         self._after.description = "Set up now for" if terms is PRODUCTS else "We are now at"
         reveal(self._once, table.pins["after"] in table.rows)
+        reveal(self._after_run, table.pins["after"] in table.rows)
         reveal(self._ends.closed, table.pins["after"] not in table.rows)
         unit = table.instance.matrix.origin.unit or f"the unit of the {terms.cost}s"
         self._units.show(

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 import mvtsp_kit as mv
+from mvtsp_kit.model import spell
 from mvtsp_kit.model.wording import PRODUCTS, Terms
 from mvtsp_kit.planning.rules import is_cycle, terms_of
 from mvtsp_widgets.data.edits import UNSET, UNSPOKEN, EditedTable, Edits, Key
@@ -25,15 +26,21 @@ class LineStore(Store):
 
     def end_of(self, plan: mv.Plan) -> Key:
         """Where a plan for the present data leaves the line."""
-        goes_home = self.terms is not PRODUCTS and is_cycle(plan.instance, plan.rules)
-        return self.table.keys[plan.instance.index(plan.runs[0 if goes_home else -1].city)]
+        run = plan.runs[0 if self._goes_home(plan) else -1]
+        return self.table.keys[plan.instance.index(run.city)]
+
+    def _goes_home(self, plan: mv.Plan) -> bool:
+        return self.terms is not PRODUCTS and is_cycle(plan.instance, plan.rules)
 
     def go_on_from(self, plan: mv.Plan, last: Key, *, has_orders: bool) -> None:
         """Start from `last`, where `plan` ends, and wait for new orders unless they have come."""
-        edits = {("after",): last, ("awaiting",): UNSET if has_orders else True}
-        news = f"The next plan starts from {self.state.edits.name(last)}."
-        if plan.rules.max_run:
-            news += " Its runs are counted afresh, so the first may prolong the last one."
+        run, rules = plan.runs[-1], plan.rules
+        made = 0 if self._goes_home(plan) else run.length - run.extra
+        made += rules.after_run if plan.runs.length == 1 and run.city == rules.after else 0
+        edits = {("after",): last, ("after_run",): spell(made) if made else UNSET}
+        edits["awaiting",] = UNSET if has_orders else True
+        news = f"The next plan starts from {self.state.edits.name(last)}"
+        news += f", after a run of {spell(made)}." if made else "."
         if not has_orders and sequence.has_counts(self.state.edits.get("compare"), plan.instance):
             edits["compare",] = UNSET
             news += " Today's sequence is cleared, as it was for the last orders."

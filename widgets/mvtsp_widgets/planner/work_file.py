@@ -188,7 +188,9 @@ def _run(saved: Any) -> Stretch:
 # How each edit's value is read, by its kind and the number of cities that it concerns.
 _VALUES: dict[tuple[str, int], Callable[[Any], Any]] = {
     **{(kind, 0): _key for kind in ("start", "end", "after")},
-    **{(kind, 0): _text for kind in ("min_run", "max_run", "durations", "time_limit")},
+    **{(kind, 0): _text for kind in ("min_run", "max_run", "after_run", "durations")},
+    ("time_limit", 0): _text,
+    ("disputed", 2): _flag,
     **{(kind, 0): _flag for kind in ("closed", "via", "awaiting")},
     **{(kind, 1): _flag for kind in ("removed", "via")},
     **{(kind, 1): _count for kind in ("visits", "min_run", "max_run")},
