@@ -80,3 +80,29 @@ def test_each_small_step_answers_a_click(notebook):
     panel = show(notebook, "FieldStep()")
     panel.get_by_title("3 × 5").click()
     expect(panel).to_contain_text("3 × 5 = 4")
+
+
+def test_a_cut_parts_the_whole_picture_and_no_arc_passes_a_third_city(notebook):
+    panel = notebook.show("from mvtsp_widgets import CutStep\n(step := CutStep())")
+    touched = """panel => [...panel.querySelectorAll("[data-arc]")].flatMap(arc => {
+        const line = arc.querySelector(".mvtsp-line"), step = line.getTotalLength() / 50;
+        const points = Array.from({length: 50}, (_, i) =>
+            line.getPointAtLength(i * step).matrixTransform(line.getScreenCTM()));
+        return [..."abc"].filter(city => !arc.dataset.arc.includes(city)).filter(city => {
+            const box = panel.querySelector(`[data-node=${city}] rect`).getBoundingClientRect();
+            return points.some(({x, y}) =>
+                x > box.left && x < box.right && y > box.top && y < box.bottom);
+        });
+    })"""
+    panel.page.emulate_media(reduced_motion="reduce")
+    for city, inside in ("b", "a"), ("c", "ac"), ("b", "abc"), ("c", "ab"):
+        node(panel, city).click()
+        notebook.wait_until(lambda inside=inside: "".join(notebook.value("step._cut")) == inside)
+        for choice in panel.locator(".mvtsp-choices button").all():
+            choice.click()
+            expect(choice).to_have_attribute("aria-pressed", "true")
+            assert panel.evaluate(touched) == []
+    panel.page.emulate_media(reduced_motion="no-preference")
+    line = panel.get_by_label("the cut", exact=True).bounding_box()
+    top, bottom = (node(panel, city).bounding_box() for city in "ac")
+    assert line["y"] < top["y"] and line["y"] + line["height"] > bottom["y"] + bottom["height"]

@@ -51,11 +51,9 @@ def test_upload_edit_solve_and_download(notebook):
     assert [row["stops"] for row in rows] == list("ABCA")
     assert rows[-1]["running cost"] == "2.5"
 
-    notebook.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    button(lab, "Copy code").click()
-    expect(button(lab, "Copied")).to_be_visible()
-    names = {}
-    exec(notebook.page.evaluate("navigator.clipboard.readText()"), names)
+    with notebook.page.expect_download() as script:
+        button(lab, "Python code").click()
+    exec(script.value.path().read_text(encoding="utf-8"), names := {})
     assert names["solution"].cost == 2.5
 
 
@@ -75,7 +73,7 @@ def test_every_method_solves_the_first_example(notebook):
     for method in mv.METHODS:
         lab.get_by_label("Method").select_option(method)
         button(lab, "Solve").click()
-        expect(lab.locator("pre")).to_contain_text(f"method='{method}'")
+        notebook.wait_until(lambda m=method: f"method='{m}'" in notebook.value("lab.code"))
         expect(status(lab)).to_contain_text("✓")
         cost = notebook.value("lab.solution.cost")
         assert 32 <= cost <= (35 if method == "approx" else 32)
@@ -190,7 +188,7 @@ def test_labels_stay_text(notebook):
     lab = open_lab(notebook, f"mv.Instance([[0, 1], [1, 0]], labels={labels})")
     solve(lab)
     click_arc(arc(lab, *labels))
-    for view in (".mvtsp-graph", ".mvtsp-grid", ".mvtsp-plan", ".mvtsp-tape", ".mvtsp-ends", "pre"):
+    for view in (".mvtsp-graph", ".mvtsp-grid", ".mvtsp-plan", ".mvtsp-tape", ".mvtsp-ends"):
         for label in labels:
             expect(lab.locator(view).first).to_contain_text(label)
     button(lab, "Forbid this move").click()

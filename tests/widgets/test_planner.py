@@ -39,7 +39,7 @@ def planner():
 
 
 def go_to(planner, step):
-    planner._steps.value = step
+    planner._steps.go_to(step)
 
 
 def card(planner, name):
@@ -74,7 +74,7 @@ def test_a_workbook_becomes_a_run_sheet_after_one_question():
     assert "53 batches of 12 products, from the sheet 'Orders'" in card(planner, "Orders")
     go_to(planner, RULES)
     press(planner, "Solve")
-    assert (planner.plan, planner._steps.value) == (None, DATA)
+    assert (planner.plan, planner._steps.step) == (None, DATA)
     assert "Does making the same product again cost nothing?" in text_of(planner)
     press(planner, FREE)
     press(planner, "Solve")
@@ -232,7 +232,7 @@ def test_the_code_and_the_cell_bring_the_work_back(tmp_path, monkeypatch):
     rules = {"after": "B", "max_run": {"it's": 2}, "via": ["B"], "durations": Fraction(1, 3)}
     planner = Planner(instance, compare=["it's", "B"] * 2 + ["it's", (1, 2), (1, 2)], **rules)
     plan = planner.solve()
-    assert (plan.rules, planner._steps.value) == (mv.plan(instance, **rules).rules, PLAN)
+    assert (plan.rules, planner._steps.step) == (mv.plan(instance, **rules).rules, PLAN)
     script, cell = {}, {}
     exec(planner._file("plan.py"), script)
     exec(planner._cell(), cell)

@@ -5,6 +5,7 @@ import io
 import json
 import random
 from pathlib import Path
+from string import ascii_lowercase
 
 import openpyxl
 import pytest
@@ -22,7 +23,7 @@ MINUTES = {"A": [0, 10, 50, 25], "B": [20, 0, 10, 45], "C": [90, 30, 0, 15], "D"
 SAMPLE = Path(__file__).parent / "version_1/planner-work.json"
 
 
-def workbook(orders=None, names="ABC", called=None):
+def workbook(orders=None, names="ABC", called=None, heading="Batches"):
     called = called or {}
     book = openpyxl.Workbook()
     book.active.title = "Changeovers"
@@ -31,7 +32,7 @@ def workbook(orders=None, names="ABC", called=None):
         book.active.append([called.get(a, a), *(MINUTES[a]["ABCD".index(b)] for b in names)])
     if orders:
         sheet = book.create_sheet("Orders")
-        for row in ("Product", "Batches"), *orders.items():
+        for row in ("Product", heading), *orders.items():
             sheet.append(row)
     book.save(stream := io.BytesIO())
     return stream.getvalue()
@@ -413,7 +414,7 @@ def test_a_saved_plan_for_other_data_is_left_out(planner):
 
 
 DEEDS = ["cost", "visits", "name", "longest", "Last", "after", "closed", "book", "open", "broken"]
-DEEDS += ["undo", "undo", "redo"]
+DEEDS += ["undo", "undo", "redo", "doubt"]
 
 
 class Model:
@@ -437,17 +438,35 @@ class Model:
     def cost(self, a, b):
         return self.now["costs"].get((a, b), MINUTES[a]["ABCD".index(b)])
 
-    def plan(self):
+    def instance(self):
         now, rows = self.now, self.now["rows"]
-        instance = mv.Instance(
+        return mv.Instance(
             [[self.cost(a, b) for b in rows] for a in rows],
             list(map(self.visits, rows)),
             labels=map(self.name, rows),
             closed=now["closed"],
             end=self.name(now["Last"]),
         )
-        longest = {self.name(key): most for key, most in now["longest"].items()}
-        return mv.plan(instance, after=self.name(now["after"]), max_run=longest)
+
+    def plan(self):
+        longest = {self.name(key): most for key, most in self.now["longest"].items()}
+        return mv.plan(self.instance(), after=self.name(self.now["after"]), max_run=longest)
+
+
+def ask(rng, planner, model, path):
+    """Give a workbook that raises a question, save, and answer in the planner that reopens."""
+    now, ordered = model.now, {key: rng.randint(4, 6) for key in "ABCD"}
+    give(planner, ordered, now["rows"], heading="Amount " + "".join(rng.sample(ascii_lowercase, 9)))
+    with pytest.raises(mv.InputError, match="a question is open"):
+        planner.solve()
+    planner.save(path)
+    saved = Planner.load(path)
+    assert saved.instance == model.instance()
+    saved.close()
+    next(iter(planner._questions.open[0].answers.values()))()
+    assert not planner._questions.open
+    planner._store.forget_history()
+    model.now, model.past, model.future = now | {"ordered": ordered, "typed": {}}, [], []
 
 
 def play(rng, planner, model, path):
@@ -490,6 +509,8 @@ def play(rng, planner, model, path):
             press(planner, "Redo")
             model.past.append(now)
             model.now = model.future.pop()
+        case "doubt":
+            ask(rng, planner, model, path)
         case "open" | "broken" as deed:
             if deed == "broken":
                 card = rng.choice(["Changeovers", "Orders"])
@@ -504,8 +525,12 @@ def play(rng, planner, model, path):
 def test_the_plan_is_always_that_of_what_was_entered(seed, tmp_path):
     rng, planner, model = random.Random(seed), Planner(), Model()
     give(planner, model.now["ordered"], "ABCD")
-    for _ in range(50):
+    for _ in range(35):
         planner = play(rng, planner, model, tmp_path / "work.json")
+        planner.save(tmp_path / "step.json")
+        saved = Planner.load(tmp_path / "step.json")
+        assert saved.instance == model.instance()
+        saved.close()
         try:
             expected = model.plan()
         except mv.InfeasibleError:

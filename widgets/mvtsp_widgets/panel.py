@@ -15,8 +15,9 @@ from mvtsp_kit.model import InfeasibleError, InputError, LimitError, MVTSPError
 from mvtsp_kit.model.wording import CITIES, Terms
 from mvtsp_widgets.frame import markup, still
 from mvtsp_widgets.frame.controls import Text, View, button, watch
+from mvtsp_widgets.frame.graph_view import graphs_in_sight
 from mvtsp_widgets.frame.parts import Parts
-from mvtsp_widgets.frame.scripts import STATIC
+from mvtsp_widgets.frame.static import script, style
 from mvtsp_widgets.frame.words import as_sentence
 
 if TYPE_CHECKING:
@@ -26,8 +27,7 @@ _log = logging.getLogger("mvtsp_widgets")
 
 
 class _Header(View):
-    _esm = STATIC / "header.js"
-    _css = STATIC / "panel.css"
+    _esm, _css = script("header.js"), style()
     title = traitlets.Unicode().tag(sync=True)
     subtitle = traitlets.Unicode().tag(sync=True)
     copies = traitlets.Bool().tag(sync=True)
@@ -54,7 +54,7 @@ def _in_words(error: MVTSPError, terms: Terms) -> tuple[str, str]:
 
 
 class Panel(w.Box):  # type: ignore[misc]
-    """The frame of a widget. A subclass calls `_arrange`, and defines `_summary` and `_picture`.
+    """The frame of a widget. A subclass calls `_arrange`, and defines `_summary`.
 
     A widget that is taken out of a box is closed, unless an attribute still holds it.
     """
@@ -81,18 +81,24 @@ class Panel(w.Box):  # type: ignore[misc]
         raise NotImplementedError
 
     def _picture(self, figure: FigureBase) -> None:
-        """Draw the present state, for where no kernel runs.
+        """Draw the present state, for where no kernel runs: by default, its graphs side by side.
 
         This may be called on any thread, so use no $formula$: matplotlib has one parser for them,
         which fails in both threads if a cell is plotting at the same time.
         """
-        raise NotImplementedError
+        if views := [*graphs_in_sight(self)]:
+            widths = [len(view.scene.nodes) ** 0.5 for view in views]
+            (axes,) = figure.subplots(1, len(views), squeeze=False, width_ratios=widths)
+            for ax, view in zip(axes, views, strict=True):
+                ax.set_title(view.name, size=10)
+                view.draw(ax)
 
     def _terms(self) -> Terms:
         return CITIES
 
     def _picture_inches(self) -> tuple[float, float]:
-        return 8.6, 4.6
+        views = [*graphs_in_sight(self)]
+        return views[0].inches() if len(views) == 1 else (min(12, 4 * len(views)), 4.2)
 
     def _cell(self) -> str:
         """Code that opens the panel again with its user's work. Without it there is no button."""
@@ -165,4 +171,5 @@ class Panel(w.Box):  # type: ignore[misc]
 
     def _snapshot(self, footer: str) -> str:
         title = f"{self._header.title}: {self._summary()}"
-        return still.png(title, self._picture, self._picture_inches(), footer)
+        width, height = self._picture_inches()
+        return still.png(title, self._picture, (max(width, 8.6), height), footer)

@@ -6,7 +6,7 @@ import math
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import ipywidgets as w
 import networkx as nx
@@ -28,9 +28,6 @@ from mvtsp_widgets.frame.progress import phase_words
 from mvtsp_widgets.frame.sheet import Sheet
 from mvtsp_widgets.frame.words import counted, in_full
 from mvtsp_widgets.panel import Panel
-
-if TYPE_CHECKING:
-    from matplotlib.figure import FigureBase
 
 Counts = Mapping[tuple[Any, Any], int]
 
@@ -128,13 +125,10 @@ class KernelExplorer(Panel):
         titles = _TITLES if self._solution else _TITLES[:_SOLVED]
         if self._which.options != titles:
             self._which.options = titles
+        shown = [self._which.value] if self._large else titles
         for view, box in zip(self._views, self._columns, strict=True):
             view.height = 460 if self._large else 360
-            reveal(box, view in self._shown())
-
-    def _shown(self) -> list[GraphView]:
-        titles = [self._which.value] if self._large else self._which.options
-        return [view for view in self._views if view.name in titles]
+            reveal(box, view.name in shown)
 
     def _shrink(self) -> Kernel:
         self._runs.abandon()
@@ -257,16 +251,6 @@ class KernelExplorer(Panel):
         solve = "explorer.solve()\n" if self._solution else ""
         rest = f"explorer = {opening}\n{solve}explorer"
         return script(source.instance, source.expression, rest, _IMPORT)
-
-    def _picture(self, figure: FigureBase) -> None:
-        views = self._shown()
-        axes = figure.subplots(1, len(views), squeeze=False, gridspec_kw={"wspace": 0.1})
-        for ax, view in zip(axes[0], views, strict=True):
-            ax.set_title(view.name, size=10)
-            view.draw(ax)
-
-    def _picture_inches(self) -> tuple[float, float]:
-        return self._views[0].inches() if self._large else (2.9 * len(self._shown()), 4.6)
 
 
 def _left(kernel: Kernel) -> Counts:

@@ -1,7 +1,5 @@
 """The source of a function, shown in a notebook."""
 
-from __future__ import annotations
-
 import inspect
 import re
 import textwrap

@@ -1,7 +1,5 @@
 """Python code that repeats a run."""
 
-from __future__ import annotations
-
 import ast
 import math
 import re

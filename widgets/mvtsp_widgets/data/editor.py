@@ -1,18 +1,16 @@
 """The grid of costs and visits, where cities are added, renamed and removed too."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Callable, Collection, Hashable, Mapping
 from typing import Any
 
 import ipywidgets as w
 
 from mvtsp_kit.model import InputError, spell
-from mvtsp_widgets.data.edits import BLANK, UNSET, Added, Entry
+from mvtsp_widgets.data.edits import BLANK, UNSET, Added, Cost, Entry
 from mvtsp_widgets.data.grid import NAME, VISITS, Cell, Entries, GridView
 from mvtsp_widgets.data.store import Store
 from mvtsp_widgets.frame import markup, words
-from mvtsp_widgets.frame.controls import Guard, Text, column, field, reveal, row, watch
+from mvtsp_widgets.frame.controls import Guard, Text, assign, column, field, reveal, row, watch
 
 
 def typed_visits(store: Store, entries: Entries) -> dict[Entry, Any]:
@@ -47,8 +45,7 @@ class Editor:
         self._hint = Text()
         self._new_name = field("Add", placeholder="its name, then Enter")
         self._new_name.add_class("mvtsp-add")
-        add = guard(self._add)
-        watch(lambda: self._new_name.value.strip() and add(), self._new_name)
+        watch(guard(self._add), self._new_name)
         self.box = column(self.grid, self._hint, row(self._new_name, *extra))
 
     def show(self, used: Collection[tuple[Hashable, Hashable]] = ()) -> None:
@@ -103,10 +100,18 @@ class Editor:
                 edits |= _change(self._store, entry, table.cost(i, j), cost)
         self._store.edit(edits)
 
+    def set_costs(self, costs: Mapping[tuple[int, int], Cost]) -> None:
+        """Edit costs by row and column."""
+        store, keys, edits = self._store, self._store.table.keys, dict[Entry, Any]()
+        for (i, j), cost in costs.items():
+            edits |= _change(store, ("cost", keys[i], keys[j]), store.table.cost(i, j), cost)
+        store.edit(edits)
+
     def _add(self) -> None:
-        add_city(self._store, self._new_name.value, self._added)
-        self._new_name.value = ""
-        self.grid.point_at(self._store.table.instance.n - 1, VISITS)
+        if name := self._new_name.value.strip():
+            add_city(self._store, name, self._added)
+            assign(self._new_name, value="")
+            self.grid.point_at(self._store.table.instance.n - 1, VISITS)
 
     def _remove(self, city: int) -> None:
         # Its visits go with it, so that only later orders for it raise a question.
@@ -144,19 +149,18 @@ class CityMenu(w.Dropdown):  # type: ignore[misc]
         super().__init__(description=description)
         self._store, self._pin, self._none = store, pin, none
         self.show()
-        watch(lambda: self._quiet or guard(self._choose)(), self)
+        watch(guard(self._choose), self)
         store.listen(lambda _: self.show())
 
     def show(self) -> None:
-        table, self._quiet = self._store.table, True
+        table = self._store.table
         names = [self._none, *map(str, table.instance.labels)]
-        self.options = tuple((name, place) for place, name in enumerate(names))
-        self.index = 1 + table.rows.get(table.pins[self._pin], -1)
-        self._quiet = False
+        index = 1 + table.rows.get(table.pins[self._pin], -1)
+        assign(self, options=[(name, place) for place, name in enumerate(names)], index=index)
 
     def _choose(self) -> None:
+        edits: dict[Entry, Any] = {(self._pin,): [None, *self._store.table.keys][self.index]}
         try:
-            edits: dict[Entry, Any] = {(self._pin,): [None, *self._store.table.keys][self.index]}
             self._store.edit(edits | ({("after_run",): UNSET} if self._pin == "after" else {}))
         finally:
             self.show()
@@ -168,7 +172,7 @@ def bind(
     """Let a control edit one entry of the store, and always hold what `shown` gives."""
 
     def show() -> None:
-        control.value = shown()
+        assign(control, value=shown())
 
     def take() -> None:
         try:
@@ -177,7 +181,7 @@ def bind(
             show()
 
     show()
-    watch(lambda: control.value == shown() or guard(take)(), control)
+    watch(guard(take), control)
     store.listen(lambda _: show())
 
 

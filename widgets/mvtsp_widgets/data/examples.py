@@ -1,7 +1,5 @@
 """Made-up instances to start from. The flow relaxation alone settles none of them."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The options of `mv.read` as controls, folded away until they are needed."""
 
-from __future__ import annotations
-
 from functools import partial
 from typing import Any
 
@@ -12,7 +10,7 @@ from mvtsp_kit.formats.options import Options, options_of
 from mvtsp_widgets.data.reading import ORDER_PARTS, File
 from mvtsp_widgets.data.state import setting_in_words
 from mvtsp_widgets.data.store import Store
-from mvtsp_widgets.frame.controls import Guard, field, reveal, row, watch
+from mvtsp_widgets.frame.controls import Guard, assign, field, reveal, row, watch
 
 
 def _control(name: str) -> Any:
@@ -36,28 +34,24 @@ class FileSettings:
         self._rare = {*without, *ORDER_PARTS} - {"visits_table", "visits_columns"}  # shown if set
         self.toggle = w.ToggleButton(description="File settings", icon="sliders")
         self.box = row(*self._controls.values(), css="mvtsp-shaded")
-        self._quiet = False
         for name, control in self._controls.items():
-            watch(partial(self._changed, guard, name), control)
+            watch(guard(partial(self._take, name)), control)
         watch(self._fold, self.toggle)
         store.listen(lambda change: self._show(afresh=change == "loaded"))
         self._show(afresh=True)
 
-    def _changed(self, guard: Guard, name: str) -> None:
-        if not self._quiet:
-            value = self._controls[name].value
-            guard(self._store.set_option)(name, None if value == "" else value)
+    def _take(self, name: str) -> None:
+        value = self._controls[name].value
+        self._store.set_option(name, None if value == "" else value)
 
     def _show(self, afresh: bool) -> None:
-        self._quiet = True
         for name, control in self._controls.items():
             value = self._store.state.settings.get(name, "")
             reveal(control, name not in self._rare or (value != "" and name in ORDER_PARTS))
             if isinstance(control, w.Dropdown):
-                control.value = value if value in dict(control.options).values() else ""
+                assign(control, value=value if value in dict(control.options).values() else "")
             else:
-                control.value = setting_in_words(value)
-        self._quiet = False
+                assign(control, value=setting_in_words(value))
         instance, error = self._store.reading.instance, self._store.reading.error
         if instance is None and error and not error.needs_answer:
             self.toggle.value = True  # no question leads on from here, but a setting may

@@ -12,7 +12,7 @@ import traitlets
 from mvtsp_kit.model import Exact, InputError, spell
 from mvtsp_widgets.frame import words
 from mvtsp_widgets.frame.controls import Guard, View
-from mvtsp_widgets.frame.scripts import STATIC
+from mvtsp_widgets.frame.static import script
 
 NAME, VISITS = -2, -1  # the two columns that never scroll, before those from 0 on
 
@@ -41,8 +41,7 @@ class GridView(View):
     `lost` gets the reason, to hold up the run. Without `removed`, names cannot be edited.
     """
 
-    _esm = STATIC / "grid.js"
-    _css = STATIC / "grid.css"
+    _esm = script("grid.js")
     sheet: traitlets.Dict[str, Any] = traitlets.Dict().tag(sync=True)
 
     def __init__(

@@ -1,7 +1,5 @@
 """Undo and Redo, with a line on what they changed."""
 
-from __future__ import annotations
-
 from mvtsp_widgets.data.store import Store
 from mvtsp_widgets.frame import markup
 from mvtsp_widgets.frame.controls import Guard, Text, button

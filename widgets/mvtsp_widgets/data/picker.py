@@ -16,7 +16,7 @@ from mvtsp_widgets.data.state import State
 from mvtsp_widgets.data.store import Store
 from mvtsp_widgets.data.upload import UploadButton
 from mvtsp_widgets.frame import markup, words
-from mvtsp_widgets.frame.controls import Guard, Text, column, field, reveal, row, watch
+from mvtsp_widgets.frame.controls import Guard, Text, assign, column, field, reveal, row, watch
 
 _RANDOM = "A random instance"
 _MOST_RANDOM_CITIES = 1000
@@ -81,7 +81,6 @@ class SourcePicker:
         self.questions = QuestionBox(store, guard, lambda _: multiplies())
         self._generator = _Generator(guard(self._pick))
         self._menu = w.Dropdown(description="Start from")
-        self._quiet = False
         self._own: dict[str, State] = {}  # the user's data, to come back to from an example
         self._story = Text(css="mvtsp-story")
         self._orders = UploadButton("Visits from a file", guard(store.set_orders))
@@ -97,8 +96,7 @@ class SourcePicker:
         store.listen(lambda _: self._show())
         if chosen:
             store.listen(lambda _: chosen(store.source))
-        pick = guard(self._pick)
-        watch(lambda: self._quiet or pick(), self._menu)
+        watch(guard(self._pick), self._menu)
 
     @property
     def source(self) -> Source:
@@ -125,10 +123,7 @@ class SourcePicker:
         state, source, is_read = self.store.state, self.store.source, self.store.reading.instance
         if is_read and not source.made_up:
             self._own[source.title] = state
-        self._quiet = True
-        self._menu.options = [*EXAMPLES, _RANDOM, *self._own]
-        self._menu.value = source.title
-        self._quiet = False
+        assign(self._menu, options=[*EXAMPLES, _RANDOM, *self._own], value=source.title)
         reveal(self._generator.box, source.title == _RANDOM)
         reveal(self._orders, isinstance(state.costs, File))
         story = source.story if is_read else ""

@@ -1,7 +1,5 @@
 """What must be asked before the data of a store can be solved, and what is only worth a remark."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -225,10 +223,8 @@ def _removed_but_ordered(store: Store) -> Iterator[Question]:
     edits, terms = store.state.edits, store.terms
     for key, count in (store.reading.orders or {}).items():
         if edits.get("removed", key) and edits.get("visits", key) is None:
-            name, visits = (
-                edits.name(key),
-                words.counted(count, terms.visits, written=words.in_full),
-            )
+            name = edits.name(key)
+            visits = words.counted(count, terms.visits, written=words.in_full)
             answers: Answers = {
                 f"Bring back {name}": partial(store.edit, {("removed", key): UNSET}),
                 f"Leave out {name}": partial(store.edit, {("visits", key): 0}),

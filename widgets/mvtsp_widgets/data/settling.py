@@ -1,7 +1,5 @@
 """From a state to its table: read the files, and fit the edits and the settings to them."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -34,15 +32,18 @@ def with_settings_that_fit(
 ) -> tuple[State, Outcome]:
     """Give up no setting, or else one, or else all that are `doubted`, to read the files."""
     names = [name for name in state.settings if doubted is None or name in doubted]
-    refused = []
+    refused: dict[tuple[bool, bool, int], tuple[State, Outcome]] = {}
     for gone in dict.fromkeys([(), *((name,) for name in names), tuple(names)]):
         settings = {name: value for name, value in state.settings.items() if name not in gone}
         tried, reading = followed(replace(state, settings=settings))
         if reading.error is None:
             return tried, reading
-        refused.append((tried, reading))
-    # Then the first with which at least the costs were read.
-    return min(refused, key=lambda attempt: attempt[1].instance is None)
+        # Best is a refusal of the orders alone, and then one that an answer can mend.
+        refused[reading.instance is None, not reading.error.needs_answer, len(refused)] = (
+            tried,
+            reading,
+        )
+    return refused[min(refused)]
 
 
 def table_of(state: State, reading: Outcome) -> EditedTable | None:

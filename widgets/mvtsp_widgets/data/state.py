@@ -1,7 +1,5 @@
 """All that a user has given a panel, as one value, and the difference between two in words."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction

@@ -1,14 +1,10 @@
 """A panel's state, with what was read of it and with its history."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, Literal
 
-import numpy as np
-
-from mvtsp_kit.model import InputError, Instance
+from mvtsp_kit.model import InputError
 from mvtsp_kit.model.wording import CITIES, Sentence, Terms
 from mvtsp_widgets.data.edits import UNSET, UNSPOKEN, EditedTable, Edits, Entry
 from mvtsp_widgets.data.reading import ORDER_PARTS, File, Outcome, Source, with_option
@@ -188,13 +184,6 @@ class Store:
         reading = read_state(state) if renamed and self.reading.error else self.reading
         table_of(state, reading)  # which raises if the edits leave nothing to solve
         self._commit(state, reading, "edited", news)
-
-    def adopt_costs(self, instance: Instance) -> None:
-        """Take as edits the costs in which `instance` differs from the present one."""
-        keys, old, new = self.table.keys, self.table.instance.matrix, instance.matrix
-        differs = old.scaled.astype(object) * new.scale != new.scaled.astype(object) * old.scale
-        cells = np.argwhere(differs | (old.allowed != new.allowed)).tolist()
-        self.edit({("cost", keys[i], keys[j]): new.at(i, j) for i, j in cells})
 
     def confirm(self, doubt: str) -> None:
         """Wave a question through. `KEPT_CHOICE` is there only until then."""

@@ -12,14 +12,13 @@ import traitlets
 
 from mvtsp_widgets.data.reading import File
 from mvtsp_widgets.frame.controls import View
-from mvtsp_widgets.frame.scripts import STATIC
+from mvtsp_widgets.frame.static import script
 
 
 class UploadButton(View):
     """Hands each uploaded file to `received`."""
 
-    _esm = STATIC / "upload.js"
-    _css = STATIC / "data.css"
+    _esm = script("upload.js")
     description = traitlets.Unicode().tag(sync=True)
 
     def __init__(self, description: str, received: Callable[..., object]) -> None:

@@ -1,7 +1,5 @@
 """Work on a thread, so that the controls stay alive and Stop is heard."""
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Callable
 from contextlib import suppress

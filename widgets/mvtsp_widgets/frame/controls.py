@@ -1,10 +1,7 @@
 """The small widgets and boxes that panels are laid out with."""
 
-from __future__ import annotations
-
 import uuid
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import anywidget
@@ -12,7 +9,6 @@ import ipywidgets as w
 import traitlets
 
 from mvtsp_widgets.frame import markup
-from mvtsp_widgets.frame.scripts import bundled
 
 # Turns an action into a callback whose errors show in the panel.
 Guard = Callable[[Callable[..., object]], Callable[..., None]]
@@ -21,17 +17,7 @@ Guard = Callable[[Callable[..., object]], Callable[..., None]]
 class View(anywidget.AnyWidget):  # type: ignore[misc]
     """An anywidget whose repr holds no address, so that nbval can compare it."""
 
-    _esm: Any
-    _css: Any
     _own_id = traitlets.Unicode().tag(sync=True)  # for start.js
-
-    def __init_subclass__(cls) -> None:
-        # Given a path, anywidget would keep every instance alive, to tell it of edits to the file.
-        if isinstance(script := vars(cls).get("_esm"), Path):
-            cls._esm = bundled(script.name)
-        if isinstance(style := vars(cls).get("_css"), Path):
-            cls._css = style.read_text(encoding="utf-8")
-        super().__init_subclass__()
 
     def __init__(self, **traits: Any) -> None:
         own_id = uuid.uuid4().hex
@@ -91,4 +77,14 @@ def literal_box(value: bool) -> w.Checkbox:
 def watch(action: Callable[[], object], *controls: w.Widget) -> None:
     """Run `action` whenever the value of one of the controls changes."""
     for control in controls:
-        control.observe(lambda _: action(), "value")
+        control.observe(lambda change: "is_assigned" in vars(change.owner) or action(), "value")
+
+
+def assign(control: w.Widget, **traits: Any) -> None:
+    """Make a control show the state, in the order given, unheard by `watch`."""
+    control.is_assigned = True
+    try:
+        for name, value in traits.items():
+            setattr(control, name, value)
+    finally:
+        del control.is_assigned

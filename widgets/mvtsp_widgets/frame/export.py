@@ -1,4 +1,4 @@
-"""Buttons that download a file or copy the code, which only the browser can do."""
+"""Buttons that download a file, which only the browser can do."""
 
 from __future__ import annotations
 
@@ -8,15 +8,14 @@ from typing import Any
 import traitlets
 
 from mvtsp_widgets.frame.controls import Guard, View
-from mvtsp_widgets.frame.scripts import STATIC
+from mvtsp_widgets.frame.static import script
 
 
 class Export(View):
     """`files` maps a button's text to a file name, and `make` gives that file's content."""
 
-    _esm = STATIC / "export.js"
+    _esm = script("export.js")
     files: traitlets.Dict[str, str] = traitlets.Dict().tag(sync=True)
-    code = traitlets.Unicode().tag(sync=True)
 
     def __init__(self, make: Callable[[str], bytes], guard: Guard) -> None:
         super().__init__()

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
+import ipywidgets as w
 import traitlets
 
 from mvtsp_kit.drawing.layout import Point
 from mvtsp_kit.drawing.names import spellings
 from mvtsp_kit.drawing.scene import Arc, Node, Scene, bends
 from mvtsp_widgets.frame.controls import View
-from mvtsp_widgets.frame.scripts import STATIC
+from mvtsp_widgets.frame.static import script
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,8 +29,7 @@ class GraphView(View):
     or abbreviates them to fit, or else numbers them and adds a key.
     """
 
-    _esm = STATIC / "graph.js"
-    _css = STATIC / "graph.css"
+    _esm = script("graph.js")
 
     name = traitlets.Unicode().tag(sync=True)
     height = traitlets.Int().tag(sync=True)
@@ -87,7 +87,7 @@ class GraphView(View):
         from mvtsp_kit.drawing.paint import figure_size
 
         width, height = figure_size(self.scene)
-        return max(width, 8.6), max(height + 0.6, 4.6)
+        return width, height + 0.6
 
     def draw(self, ax: Axes) -> None:
         """Paint the scene with matplotlib, for a panel's still picture."""
@@ -140,6 +140,14 @@ class GraphView(View):
                     self._on_drag(node.key, point)
             elif self._on_node:
                 self._on_node(node.key)
+
+
+def graphs_in_sight(widget: w.Widget) -> Iterator[GraphView]:
+    if widget.layout.display != "none":
+        if isinstance(widget, GraphView) and widget.scene.nodes:
+            yield widget
+        for child in getattr(widget, "children", ()):
+            yield from graphs_in_sight(child)
 
 
 def _names(nodes: Sequence[Node]) -> dict[str, Any]:

@@ -1,7 +1,5 @@
 """Small pieces of HTML. Every argument is treated as text, unless it is `Markup` already."""
 
-from __future__ import annotations
-
 import html
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -76,18 +74,14 @@ def legend(entries: dict[str, str]) -> Markup:
 
 
 def table(
-    head: Sequence[object],
-    rows: Iterable[Sequence[object]],
-    *,
-    numeric: Sequence[int] = (),
-    marked: int | None = None,
+    head: Sequence[object], rows: Iterable[Sequence[object]], *, numeric: Sequence[int] = ()
 ) -> Markup:
-    """A table that scrolls when long. `numeric` columns align right; row `marked` stands out."""
+    """A table that scrolls when long. `numeric` columns align right."""
 
-    def line(cell: str, values: Sequence[object], css: str = "") -> Markup:
+    def line(cell: str, values: Sequence[object]) -> Markup:
         cells = (tag(cell, v, css="mvtsp-number" * (i in numeric)) for i, v in enumerate(values))
-        return tag("tr", *cells, css=css)
+        return tag("tr", *cells)
 
-    body = (line("td", row, "mvtsp-marked" * (i == marked)) for i, row in enumerate(rows))
+    body = (line("td", row) for row in rows)
     whole = tag("table", tag("thead", line("th", head)), tag("tbody", *body))
     return tag("div", whole, css="mvtsp-table", tabindex=0)

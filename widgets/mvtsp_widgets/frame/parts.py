@@ -3,8 +3,6 @@
 ipywidgets keeps every widget, with its layout and its style, alive until it is closed by hand.
 """
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any

@@ -1,7 +1,5 @@
 """A run as it goes: its phase in words, and a plot of its cost and its bound."""
 
-from __future__ import annotations
-
 import math
 from bisect import bisect_right
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Markup with buttons in it, for the explorers' formulas and tables."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 
@@ -9,7 +7,7 @@ import traitlets
 
 from mvtsp_widgets.frame import markup
 from mvtsp_widgets.frame.controls import View
-from mvtsp_widgets.frame.scripts import STATIC
+from mvtsp_widgets.frame.static import script
 
 
 def subscript(number: int) -> str:
@@ -33,11 +31,10 @@ class Sheet(View):
     """Shows markup, and reports the key of a clicked `choice`.
 
     It is one stop for the Tab key, with the arrow keys moving between its buttons. The focus and
-    the scroll positions survive a new `show`.
+    the scroll positions survive a new `show`. Any message scrolls the page to it.
     """
 
-    _esm = STATIC / "sheet.js"
-    _css = STATIC / "sheet.css"
+    _esm = script("sheet.js")
 
     value = traitlets.Unicode().tag(sync=True)
     css = traitlets.Unicode().tag(sync=True)

@@ -1,7 +1,5 @@
 """Numbers as people type them into a box, and as they like to read them."""
 
-from __future__ import annotations
-
 import re
 from fractions import Fraction
 from functools import partial

@@ -1,20 +1,20 @@
 """The picture of the instance and its tour, where a move can be picked and a city dragged."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Hashable
+import math
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
+from fractions import Fraction
 
 import ipywidgets as w
 
 from mvtsp_kit.drawing import layout, scene
 from mvtsp_kit.model import Instance, Solution
+from mvtsp_widgets.data.edits import Cost
 from mvtsp_widgets.data.grid import VISITS
 from mvtsp_widgets.data.reading import Source
 from mvtsp_widgets.frame import markup, words
 from mvtsp_widgets.frame.controls import Guard, Text, button, column, reveal, row, watch
 from mvtsp_widgets.frame.graph_view import GraphView
-from mvtsp_widgets.lab import edits
 from mvtsp_widgets.lab.cuts import CutViewer, has_cuts, is_small
 
 _ROOMY_FROM = 17  # cities, which then get the whole width of the panel
@@ -23,11 +23,11 @@ _CUTS_TIP = "After solving with auto or branch-and-cut"
 
 
 class Canvas:
-    """Hands edited instances to `edited`, and the grid cell of a clicked thing to `picked`."""
+    """Hands new costs by cell to `edited`, and the grid cell of a clicked thing to `picked`."""
 
     def __init__(
         self,
-        edited: Callable[[Instance], object],
+        edited: Callable[[Mapping[tuple[int, int], Cost]], object],
         picked: Callable[[int, int], object],
         guard: Guard,
         player: w.Widget,
@@ -46,10 +46,8 @@ class Canvas:
         self._tour_box = column(
             self.view, row(self._legend, self._moves_costs), self._move_row, player
         )
-        self._cuts, self._which = (
-            CutViewer(guard),
-            w.ToggleButtons(options=[_TOUR, _CUTS], tooltips=["", _CUTS_TIP]),
-        )
+        self._cuts = CutViewer(guard)
+        self._which = w.ToggleButtons(options=[_TOUR, _CUTS], tooltips=["", _CUTS_TIP])
         self.box = column(self._which, self._tour_box, self._cuts.box, css="mvtsp-canvas")
         watch(guard(self._switch), self._which)
 
@@ -125,7 +123,7 @@ class Canvas:
         self._picked(*self._move)
 
     def _forbid(self) -> None:
-        self._edited(edits.with_costs(self._instance, {self._move: None}))
+        self._edited({self._move: None})
 
     def _drag(self, city: Hashable, _point: layout.Point) -> None:
         if self._map is None or not self._moves_costs.value:
@@ -135,4 +133,10 @@ class Canvas:
         for moved, (x, y) in self.view.dragged.items():
             (true_x, true_y), (drawn_x, drawn_y) = self._map[moved], self._places[moved]
             points[moved] = true_x + x - drawn_x, true_y + y - drawn_y
-        self._edited(edits.with_distances(self._instance, city, points))
+        matrix, i = self._instance.matrix, self._instance.index(city)
+        costs: dict[tuple[int, int], Cost] = {}
+        for j, other in enumerate(self._instance.labels):
+            length = round(math.dist(points[city], points[other]) * matrix.scale)
+            moves = (cell for cell in [(i, j), (j, i)] if i != j and matrix.allowed[cell])
+            costs |= dict.fromkeys(moves, Fraction(length, matrix.scale))
+        self._edited(costs)

@@ -1,7 +1,5 @@
 """A run in plain words: its progress, its verdict and its plan."""
 
-from __future__ import annotations
-
 import math
 import textwrap
 from collections.abc import Sequence

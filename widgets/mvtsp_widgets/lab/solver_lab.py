@@ -46,7 +46,7 @@ _PLAN_FILES = {
     "Proof": "proof.json",
 }
 _PROOF_SECONDS = 10  # for which a download may keep the kernel busy
-_INSTANCE_FILE = "instance.json"
+_INSTANCE_FILE, _CODE_FILE = "instance.json", "solve.py"
 _IMPORT = "from mvtsp_widgets import SolverLab"
 _LINE_INCHES, _LETTERS_PER_INCH = 0.17, 13  # of the text in a still picture
 _HEADLINES = {"loaded": "Not solved yet.", "edited": "Edited.", "undone": "Undone."}
@@ -81,7 +81,7 @@ class SolverLab(Panel):
         self._player = TourStepper(self._light, guard)
         self._progress = ProgressPlot()
         self._canvas = Canvas(
-            store.adopt_costs, self._editor.grid.point_at, guard, self._player.box
+            self._editor.set_costs, self._editor.grid.point_at, guard, self._player.box
         )
         self._status, self._plan = Text(css="mvtsp-status"), Text()
         self._plan_box = column(self._plan, title="Plan", css="mvtsp-plan")
@@ -124,7 +124,7 @@ class SolverLab(Panel):
     @property
     def code(self) -> str:
         """Python code that repeats the run behind `solution`. It is empty without one."""
-        return self._export.code
+        return self._code
 
     def solve(self, **options: Any) -> mv.Solution:
         """Do what the Solve button does, but wait for the solution, and raise any error.
@@ -245,8 +245,9 @@ class SolverLab(Panel):
         self._player.show(self.instance, solution.tour if solution else None)
         self._plan.show(report.plan(solution) if solution else "")
         reveal(self._plan_box, solution is not None)
-        self._export.files = (_PLAN_FILES if solution else {}) | {"Instance": _INSTANCE_FILE}
-        self._export.code = code
+        files = (_PLAN_FILES if solution else {}) | ({"Python code": _CODE_FILE} if code else {})
+        self._export.files = files | {"Instance": _INSTANCE_FILE}
+        self._code: str = code
         self._status.show(verdict)
 
     def _light(self, stops: list[Hashable], moves: list[tuple[Hashable, Hashable]]) -> None:
@@ -257,6 +258,8 @@ class SolverLab(Panel):
             return to_bytes(self.instance, ".json")
         if self._solution is None:
             raise mv.InputError("the instance has changed; press Solve first")
+        if name == _CODE_FILE:
+            return self._code.encode()
         if name == _PLAN_FILES["Proof"]:
             proof = mv.prove(self._solution, time_limit=_PROOF_SECONDS)
             if proof.solution.exact_cost < self._solution.exact_cost:
@@ -294,7 +297,7 @@ class SolverLab(Panel):
         return width, height + _LINE_INCHES * len(self._stops_in_lines())
 
     def _stops_in_lines(self) -> list[str]:
-        solution, width = self._solution, self._canvas.view.inches()[0]
+        solution, width = self._solution, max(8.6, self._canvas.view.inches()[0])
         return report.stops(solution, int(_LETTERS_PER_INCH * width)) if solution else []
 
     def _cell(self) -> str:

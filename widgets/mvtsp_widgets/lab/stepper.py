@@ -1,7 +1,5 @@
 """A player that steps through a tour of any length."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable
 
 import ipywidgets as w
@@ -10,7 +8,17 @@ from mvtsp_kit.drawing.layout import has_long_names
 from mvtsp_kit.drawing.scene import brief
 from mvtsp_kit.model import InputError, Instance, Tour, spell
 from mvtsp_widgets.frame import markup, words
-from mvtsp_widgets.frame.controls import Guard, Text, button, column, field, reveal, row, watch
+from mvtsp_widgets.frame.controls import (
+    Guard,
+    Text,
+    assign,
+    button,
+    column,
+    field,
+    reveal,
+    row,
+    watch,
+)
 
 _NOTCHES = 1000  # a browser's numbers cannot count every stop of a long tour
 # The stops on the tape, behind and ahead of the current one.
@@ -24,7 +32,6 @@ class TourStepper:
 
     def __init__(self, light: Light, guard: Guard) -> None:
         self._light = light
-        self._quiet = False
         self._ticks = w.Play(max=10**9, interval=700, show_repeat=False, tooltip="Play or pause")
         self._slider = w.IntSlider(readout=False, tooltip="Place in the tour")
         self._number = field("At stop")
@@ -53,15 +60,13 @@ class TourStepper:
         self._move_to((self._place + by) % self._tour.length)
 
     def _slide(self) -> None:
-        if not self._quiet:
-            self._move_to(self._slider.value * (self._tour.length - 1) // max(self._slider.max, 1))
+        self._move_to(self._slider.value * (self._tour.length - 1) // max(self._slider.max, 1))
 
     def _jump(self) -> None:
-        if not self._quiet:
-            number = words.parse_count(self._number.value, "the stop", least=1)
-            if number > self._tour.length:
-                raise InputError(f"the tour has only {words.counted(self._tour.length, 'stops')}")
-            self._move_to(number - 1)
+        number = words.parse_count(self._number.value, "the stop", least=1)
+        if number > self._tour.length:
+            raise InputError(f"the tour has only {words.counted(self._tour.length, 'stops')}")
+        self._move_to(number - 1)
 
     def _move_to(self, place: int) -> None:
         self._go(place)
@@ -76,11 +81,9 @@ class TourStepper:
 
     def _go(self, place: int) -> None:
         self._place, last = place, self._tour.length - 1
-        self._quiet = True
-        self._slider.max = min(last, _NOTCHES)
-        self._slider.value = -(-place * self._slider.max // max(last, 1))
-        self._number.value = spell(place + 1)
-        self._quiet = False
+        notches = min(last, _NOTCHES)
+        assign(self._slider, max=notches, value=-(-place * notches // max(last, 1)))
+        assign(self._number, value=spell(place + 1))
         behind, ahead = _AROUND_LONG_NAMES if has_long_names(self._instance.labels) else _AROUND
         near = range(max(0, place - behind), min(last, max(place, behind) + ahead) + 1)
         stops = [markup.tag("b" if i == place else "span", self._tour[i]) for i in near]

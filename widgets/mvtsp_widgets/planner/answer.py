@@ -181,11 +181,9 @@ def _what_was_solved(plan: mv.Plan, terms: Terms, source: str) -> Markup:
 
 def _run_list(plan: mv.Plan, terms: Terms) -> Markup:
     """The rows of the run sheet, each with its city's colour and number in the timeline."""
-    sheet, colours, numbers = (
-        run_sheet(plan),
-        timeline.colours(plan),
-        timeline.product_numbers(plan),
-    )
+    sheet = run_sheet(plan)
+    colours = timeline.colours(plan)
+    numbers = timeline.product_numbers(plan)
     named = sheet.named
 
     def line(cells: Sequence[object], city: Hashable) -> list[object]:

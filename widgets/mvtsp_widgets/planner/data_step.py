@@ -1,7 +1,5 @@
 """The first step: the files, what was understood of them, and the grid."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from fractions import Fraction
 

@@ -1,7 +1,5 @@
 """A made-up yoghurt line, on which the Planner opens."""
 
-from __future__ import annotations
-
 from mvtsp_kit.model import Instance
 from mvtsp_kit.model.origin import Origin
 from mvtsp_widgets.data.edits import Edits

@@ -93,7 +93,7 @@ class Planner(Panel):
         )
         self._solved: _Solved | None = None
         self._saved: tuple[State, mv.Plan | None] = store.state, None
-        self._steps = StepBar("Data", "Rules", "Plan")
+        self._steps = StepBar("Data", "Rules", "Plan", opened=self._show_step)
         self._runs = RunControls("Solve", guard(self._start), self._fail)
         self._today = Today(store, guard)
         self._rules = RulesStep(store, guard, self._today.box)
@@ -116,7 +116,6 @@ class Planner(Panel):
         )
         self._refresh()
         store.listen(self._changed)
-        self._watch(self._show_step, self._steps)
 
     @property
     def instance(self) -> mv.Instance:
@@ -166,7 +165,7 @@ class Planner(Panel):
         self._store.restore(state, reading)
         if plan and self._is_for_the_screen(plan):
             self._finish(replace(plan, instance=self.instance), None)
-            self._steps.value = PLAN
+            self._steps.go_to(PLAN)
         elif plan:
             said = "It is not for the data and the rules as they read now. Press Solve."
             self._message.show(markup.callout("The saved plan was left out.", said, tone="warning"))
@@ -194,7 +193,7 @@ class Planner(Panel):
     def _go_on(self) -> None:
         if solved := self._solved:
             self._store.go_on_from(solved.plan, solved.last, has_orders=self._plan is None)
-            self._steps.go_to(DATA)
+            self._steps.go_to(DATA, scroll=True)
 
     def _may_still_go_on(self) -> bool:
         """Whether new orders have come before the line was set up for the last plan's end."""
@@ -212,7 +211,7 @@ class Planner(Panel):
 
     def _changed(self, change: Change) -> None:
         if change == "loaded":
-            self._steps.value = DATA
+            self._steps.go_to(DATA)
         self._refresh()
         if (
             (solved := self._solved)
@@ -254,9 +253,9 @@ class Planner(Panel):
 
     def _show_step(self) -> None:
         for step, box in enumerate(self._boxes):
-            reveal(box, step == self._steps.value)
-        reveal(self._data.files, self._steps.value == DATA)
-        self._questions.show_remarks(self._steps.value == DATA)
+            reveal(box, step == self._steps.step)
+        reveal(self._data.files, self._steps.step == DATA)
+        self._questions.show_remarks(self._steps.step == DATA)
 
     def _checked_arguments(self) -> dict[str, Any]:
         """The rules and today's sequence, for `mv.plan`."""
@@ -284,7 +283,7 @@ class Planner(Panel):
             arguments = self._checked_arguments() | {"time_limit": self._rules.time_limit()}
             step = PLAN
         finally:
-            self._steps.go_to(step)
+            self._steps.go_to(step, scroll=True)
         solved = self._solved
         if solved and solved.state is self._store.state and solved.plan.status != "optimal":
             arguments["initial"] = solved.plan.runs  # so that a second try never ends worse
@@ -312,10 +311,8 @@ class Planner(Panel):
         return plan
 
     def _finish(self, plan: mv.Plan, stopped: bool | None) -> None:
-        self._plan, self._solved = (
-            plan,
-            _Solved(self._store.state, plan, stopped, self._store.end_of(plan)),
-        )
+        self._plan = plan
+        self._solved = _Solved(self._store.state, plan, stopped, self._store.end_of(plan))
         reveal(self._late_go_on, False)
         self._show_unsaved()
         self._answer.show(plan, stopped)

@@ -3,8 +3,6 @@
 A rule for all cities is the entry (keyword,), as typed. An exception is (keyword, key).
 """
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Sequence
 from functools import partial
 from itertools import compress

@@ -1,33 +1,42 @@
 """The bar that leads through the steps."""
 
-from __future__ import annotations
+from collections.abc import Callable
 
-from typing import Any
-
-import traitlets
-
-from mvtsp_widgets.frame.controls import View
-from mvtsp_widgets.frame.markup import Tone
-from mvtsp_widgets.frame.scripts import STATIC
+from mvtsp_widgets.frame.markup import Tone, tag
+from mvtsp_widgets.frame.sheet import Sheet, choice
 
 
-class StepBar(View):
-    """Numbered tabs, each with a note on how its step stands. `value` is the one that is open."""
+class StepBar(Sheet):
+    """Numbered tabs, each with a note on how its step stands. `opened` hears of each `step`."""
 
-    _esm = STATIC / "steps.js"
-    _css = STATIC / "planner.css"
-    value = traitlets.Int().tag(sync=True)
-    steps: traitlets.List[Any] = traitlets.List().tag(sync=True)
-
-    def __init__(self, *titles: str) -> None:
-        super().__init__(steps=[{"title": title, "note": "", "tone": "plain"} for title in titles])
+    def __init__(self, *titles: str, opened: Callable[[], object]) -> None:
+        super().__init__("mvtsp-tabs", lambda key: self.go_to(int(key)))
+        self._titles, self._opened, self.step = titles, opened, 0
+        self._notes: dict[int, tuple[str, Tone]] = dict.fromkeys(range(len(titles)), ("", "plain"))
 
     def note(self, step: int, text: str, tone: Tone = "plain") -> None:
-        steps = list(self.steps)
-        steps[step] = {**steps[step], "note": text, "tone": tone}
-        self.steps = steps
+        self._notes[step] = text, tone
+        self._draw()
 
-    def go_to(self, step: int) -> None:
-        """Open a step, and scroll to it."""
-        self.value = step
-        self.send({})
+    def go_to(self, step: int, *, scroll: bool = False) -> None:
+        self.step = step
+        self._draw()
+        self._opened()
+        if scroll:
+            self.send({})
+
+    def _draw(self) -> None:
+        tabs = (
+            choice(
+                step,
+                tag("i", step + 1, aria_hidden="true"),
+                tag("b", self._titles[step]),
+                tag("small", note),
+                css=f"mvtsp-{tone}",
+                title=note,
+                role="tab",
+                aria_selected=str(step == self.step).lower(),
+            )
+            for step, (note, tone) in self._notes.items()
+        )
+        self.show(tag("div", *tabs, role="tablist"))

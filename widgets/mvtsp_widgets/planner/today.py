@@ -15,7 +15,7 @@ from mvtsp_widgets.data.reading import File
 from mvtsp_widgets.data.store import Store
 from mvtsp_widgets.data.upload import DropZone
 from mvtsp_widgets.frame import words
-from mvtsp_widgets.frame.controls import Guard, column, watch
+from mvtsp_widgets.frame.controls import Guard, assign, column, watch
 from mvtsp_widgets.planner import sequence
 
 
@@ -26,13 +26,8 @@ class Today:
         self._store = store
         self._card = DropZone("Today's sequence", guard(self._take), guard(self._take))
         self._typed = w.Textarea(continuous_update=False, rows=3, tooltip="Today's sequence")
-        take_text = guard(self._take_text)
-        watch(lambda: self._typed.value == self._text() or take_text(), self._typed)
+        watch(guard(self._take_text), self._typed)
         self.box = column(self._card, self._typed, css="mvtsp-today")
-
-    def _text(self) -> str:
-        # A browser's box would hand other line ends back as a change.
-        return sequence.as_text(self._store.state.edits.get("compare")).replace("\r\n", "\n")
 
     def _take(self, *files: File) -> None:
         if len(files) > 1:
@@ -47,7 +42,8 @@ class Today:
         terms, given = self._store.terms, self._store.state.edits.get("compare")
         example = f"{self._store.table.instance.labels[0]}, 3"
         self._typed.placeholder = f"Or type it, a run on each line:\n{example}"
-        self._typed.value = self._text()
+        # A browser's box would hand other line ends back as a change.
+        assign(self._typed, value=sequence.as_text(given).replace("\r\n", "\n"))
         wish = f"List the {terms.cities} in today's order, with or without their {terms.visits}."
         if given is None:
             self._card.show(f"Optional, to see the saving. {wish}")

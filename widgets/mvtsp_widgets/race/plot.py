@@ -1,7 +1,5 @@
 """A race in pictures. Methods count unlike things, so only their times share an axis."""
 
-from __future__ import annotations
-
 import io
 import math
 import re
@@ -24,7 +22,7 @@ def plot(figure: FigureBase, race: Race) -> None:
     if race.sweep is None:
         _times(figure.subplots(), race)
         return
-    for place, method in enumerate(race.methods, 1):
+    for place, method in enumerate(_plotted(race), 1):
         _growth(figure.add_subplot(*_grid(race), place), method, race)
 
 
@@ -34,8 +32,15 @@ def inches(race: Race) -> tuple[float, float]:
     return (8.6, 4.6) if race.sweep is None else (max(8.6, 2.1 * columns), 1.2 + 2.1 * rows)
 
 
+def _plotted(race: Race) -> list[str]:
+    """A method that has only failed has nothing to show."""
+    return [
+        m for m in race.methods if {outcome(row) for row, _ in race.runs(method=m)} != {"failed"}
+    ]
+
+
 def _grid(race: Race) -> tuple[int, int]:
-    count = max(1, len(race.methods))
+    count = max(1, len(_plotted(race)))
     rows = math.ceil(count / _COLUMNS)
     return rows, math.ceil(count / rows)
 
@@ -47,7 +52,7 @@ def inline(race: Race) -> markup.Markup:
         _times(ax, race)
         return markup.tag("div", _svg(ax, "The time of each method"), css="mvtsp-plot")
     pictures = []
-    for method in race.methods:
+    for method in _plotted(race):
         _growth(ax := _axes(2.15, 1.9), method, race)
         pictures.append(_svg(ax, f"The counted work of {method}, on a logarithmic scale"))
     key = {"blue": "counted work", "orange dashed": "the slope of the time bound, if it has one"}
@@ -57,7 +62,7 @@ def inline(race: Race) -> markup.Markup:
         markup.hint(
             "Each plot has its own unit. All are to one scale, so compare their slopes. "
             "A cross is a run that timed out.",
-            " A function that takes `stats`, and counts in it, shows that in place of seconds."
+            " To plot a count in place of seconds, let your function take stats and add to it."
             * any(_measured(method, race)[0] == "seconds" for method in race.methods),
         ),
     )

@@ -1,7 +1,5 @@
 """The table of a race, and its verdict."""
 
-from __future__ import annotations
-
 from collections import Counter
 
 from mvtsp_kit import Solution

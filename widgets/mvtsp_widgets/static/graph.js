@@ -4,7 +4,6 @@
 import { add, clamp } from "./elements.js";
 import { LOOP, arrowShape, bendInFrame, clearBend, loopShape, meets, openSide, projection, spelled } from "./geometry.js";
 import { LINE, NAMED_DOTS_UP_TO, letterings, lieApart, measure, nameDots, textWidth, typeScale } from "./lettering.js";
-import { initialize } from "./start.js";
 
 const WHOLE = { zoom: 1, x: 0, y: 0 }; // the camera that shows everything
 const ZOOM_BAR = 20; // pixels under the picture, where the buttons cover nothing
@@ -213,7 +212,7 @@ class Graph {
   paint() {
     const { size } = this.type;
     this.svg.style.fontSize = `${size}px`;
-    this.svg.classList.toggle("mvtsp-dots", Boolean(this.type.dots));
+    this.svg.classList.toggle("mvtsp-as-dots", Boolean(this.type.dots));
     for (const node of this.nodes) this.paintNode(node);
     const boxes = this.nodes.map((node) => node.box);
     const taken = [...boxes, ...boxes.flatMap((box) => box.name ?? [])];
@@ -370,7 +369,7 @@ class Graph {
   }
 }
 
-function render({ model, el }) {
+export function render({ model, el }) {
   const graph = new Graph(model, el);
   model.on("change:_drawing", () => graph.build());
   model.on("change:_lit", () => graph.light());
@@ -380,5 +379,3 @@ function render({ model, el }) {
   resized.observe(el);
   return () => resized.disconnect();
 }
-
-export default { initialize, render };

@@ -2,7 +2,6 @@
 // it as it scrolls. Python holds the cells, and sends a block around that part.
 
 import { add, clamp } from "./elements.js";
-import { initialize } from "./start.js";
 
 const [NAME, VISITS] = [-2, -1];
 const LINE = 13;
@@ -248,7 +247,7 @@ class Grid {
   }
 }
 
-function render({ model, el }) {
+export function render({ model, el }) {
   const grid = new Grid(model, el);
   model.on("change:sheet", () => grid.update());
   model.on("msg:custom", (cell) => {
@@ -260,5 +259,3 @@ function render({ model, el }) {
   resized.observe(grid.scroller);
   return () => resized.disconnect();
 }
-
-export default { initialize, render };

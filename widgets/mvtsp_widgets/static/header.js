@@ -3,25 +3,10 @@
 
 import { add, download } from "./elements.js";
 import { keepSavable } from "./saving.js";
-import { initialize } from "./start.js";
 
 const COPY = "Copy as a cell";
 const LARGEST_CELL = 500000; // characters; more would make the notebook sluggish
 const MISSES_BEFORE_NOTICE = 3; // a second apart, so that a short break goes unremarked
-
-/** Put the code on the clipboard or, failing that, into a file. Says which it was. */
-async function handOver(code, name) {
-  try {
-    if (code.length <= LARGEST_CELL) {
-      await navigator.clipboard.writeText(code);
-      return "Copied. Paste it into a cell";
-    }
-  } catch {
-    // The browser has refused the clipboard.
-  }
-  download(name, code);
-  return `Downloaded. In a cell: %load ${name}`;
-}
 
 function addCopyButton(model, el) {
   const asker = Math.random(); // every view of the panel hears an answer, but only one has asked
@@ -30,9 +15,12 @@ function addCopyButton(model, el) {
     title: "Code that opens this panel again, with your work in it",
     onclick: () => model.send({ asker }),
   });
-  model.on("msg:custom", async (answer) => {
-    if (answer.asker !== asker) return;
-    button.textContent = await handOver(answer.code, `${model.get("title")}.py`);
+  model.on("msg:custom", async ({ asker: asked, code }) => {
+    if (asked !== asker) return;
+    const name = `${model.get("title")}.py`;
+    const copied = code.length <= LARGEST_CELL && (await navigator.clipboard?.writeText(code).then(() => true, () => false));
+    if (!copied) download(name, code);
+    button.textContent = copied ? "Copied. Paste it into a cell" : `Downloaded. In a cell: %load ${name}`;
     setTimeout(() => (button.textContent = COPY), 6000);
   });
 }
@@ -56,7 +44,7 @@ async function watchKernel(model, el, signal) {
   signal.addEventListener("abort", () => clearInterval(timer));
 }
 
-function render({ model, el }) {
+export function render({ model, el }) {
   el.classList.add("mvtsp-header");
   add(el, "h3", { textContent: model.get("title") });
   add(el, "span", { textContent: model.get("subtitle") });
@@ -79,5 +67,3 @@ function render({ model, el }) {
   shownUntil.signal.addEventListener("abort", () => attached.disconnect());
   return () => shownUntil.abort();
 }
-
-export default { initialize, render };

@@ -1,7 +1,6 @@
 // Markup with buttons in it. Python has escaped every piece of text (see markup.py).
 
-import { initialize } from "./start.js";
-
+const NEEDED_BELOW = 420; // pixels, for a result and its downloads
 const STEPS = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };
 
 /** Give `old` the content of `fresh`, touching only what differs: a large table is slow to make. */
@@ -30,7 +29,13 @@ function reveal(button) {
   if (inner.top < top || inner.bottom > outer.bottom) box.scrollTop += inner.top - top - inner.height;
 }
 
-function render({ model, el }) {
+function makeRoomBelow(el) {
+  const { top, left, bottom } = el.getBoundingClientRect();
+  const hidden = !el.contains(document.elementFromPoint(left + 20, top + 4));
+  if (hidden || bottom + NEEDED_BELOW > innerHeight) el.scrollIntoView({ block: "start" });
+}
+
+export function render({ model, el }) {
   el.classList.add("mvtsp-sheet", ...model.get("css").split(" "));
   const buttons = () => [...el.querySelectorAll("button")];
   const chosen = () => [...el.querySelectorAll('[aria-pressed="true"]')];
@@ -65,7 +70,7 @@ function render({ model, el }) {
     event.stopPropagation();
   });
   model.on("change:value", update);
+  // Only for a press in this view: a cell that calls solve() must not move the page.
+  model.on("msg:custom", () => el.closest(".mvtsp")?.matches(":hover, :focus-within") && makeRoomBelow(el));
   update();
 }
-
-export default { initialize, render };

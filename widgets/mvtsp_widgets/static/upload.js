@@ -1,7 +1,6 @@
 // A button or a card that sends files to Python, in parts small enough for Jupyter to pass on.
 
 import { add } from "./elements.js";
-import { initialize } from "./start.js";
 
 const PART = 2 ** 20;
 
@@ -83,9 +82,7 @@ function renderCard(model, el) {
   return () => shownUntil.abort();
 }
 
-function render({ model, el }) {
+export function render({ model, el }) {
   if (model.get("card")) return renderCard(model, el);
   addChooser(model, el, model.get("description"));
 }
-
-export default { initialize, render };

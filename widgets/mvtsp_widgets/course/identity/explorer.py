@@ -15,17 +15,16 @@ from mvtsp_kit.model import Problem
 from mvtsp_kit.polynomials import MatchingGraph
 from mvtsp_kit.polynomials.graph import Matching
 from mvtsp_widgets.course.identity import formulas, pictures, terms
-from mvtsp_widgets.course.identity.formulas import MathSheet
 from mvtsp_widgets.course.identity.toys import EXAMPLES, Cut, Preset, Toy
 from mvtsp_widgets.frame import markup
-from mvtsp_widgets.frame.controls import Text, beside, column, reveal, row
+from mvtsp_widgets.frame.controls import Text, assign, beside, column, reveal, row
 from mvtsp_widgets.frame.graph_view import GraphView
+from mvtsp_widgets.frame.sheet import Sheet
 from mvtsp_widgets.frame.words import counted
 from mvtsp_widgets.panel import Panel
 
 if TYPE_CHECKING:
     import networkx as nx
-    from matplotlib.figure import FigureBase
 
 _EDITED = "Your edits"
 _FIELDS = {"GF(2²)": 2, "GF(2⁴)": 4, "GF(2⁸)": 8, "GF(2¹⁶)": 16}
@@ -56,14 +55,14 @@ class IdentityExplorer(Panel):
             on_node=self._guarded(self._move_across),
         )
         self._bipartite = GraphView("The bipartite graph of G", height=290)
-        self._demands = MathSheet("mvtsp-steppers", self._guarded(self._change_demand))
-        self._blocks = MathSheet("mvtsp-tutte")
-        self._polynomials = MathSheet("mvtsp-polynomials", self._guarded(self._choose))
-        self._table = MathSheet("mvtsp-cuts", self._guarded(self._choose))
-        self._point = MathSheet("mvtsp-point")
+        self._demands = Sheet("mvtsp-steppers", self._guarded(self._change_demand))
+        self._blocks = Sheet("mvtsp-tutte")
+        self._polynomials = Sheet("mvtsp-polynomials", self._guarded(self._choose))
+        self._table = Sheet("mvtsp-cuts", self._guarded(self._choose))
+        self._point = Sheet("mvtsp-point")
         self._story, self._caption = Text(css="mvtsp-story"), Text()
         self._verdict = Text(css="mvtsp-story mvtsp-verdict")
-        self._draws, self._quiet = 0, False
+        self._draws = 0
         draw = self._button("Draw a random point", self._draw_point, icon="random")
         grow = self._button("Add a vertex", lambda: self._reshape(self._toy.with_vertex()))
         self._removal = w.Dropdown(description="Remove")
@@ -95,8 +94,6 @@ class IdentityExplorer(Panel):
         return self._toy.B
 
     def _load(self) -> None:
-        if self._quiet:
-            return
         story, toy = self._examples[self._menu.value]
         self._story.show(markup.hint(story))
         self._open_on(toy)
@@ -110,9 +107,7 @@ class IdentityExplorer(Panel):
             name = f"{_EDITED} {number}".removesuffix(" 1")
         self._examples = self._examples | {name: Preset("", toy)}
         self._story.show()
-        self._quiet = True
-        self._menu.options, self._menu.value = list(self._examples), name
-        self._quiet = False
+        assign(self._menu, options=list(self._examples), value=name)
 
     def _edit(self, toy: Toy) -> None:
         self._note_edit(toy)
@@ -123,9 +118,9 @@ class IdentityExplorer(Panel):
         self._open_on(toy)
 
     def _remove_vertex(self) -> None:
-        if not self._quiet and (place := self._removal.index):
-            self._removal.index = 0
-            self._reshape(self._toy.without(self._toy.B.nodes[place - 1]))
+        gone = self._toy.B.nodes[self._removal.index - 1]
+        assign(self._removal, index=0)
+        self._reshape(self._toy.without(gone))
 
     def _open_on(self, toy: Toy) -> None:
         self._cut: Cut = toy.B.nodes[: (len(toy.B.nodes) + 1) // 2]
@@ -141,10 +136,8 @@ class IdentityExplorer(Panel):
         self._matching: Matching | None = ranked[0] if ranked else None
         if ranked and self._cut not in toy.counting(ranked[0]):
             self._cut = toy.counting(ranked[0])[0]
-        self._quiet = True
-        self._cut_menu.options = [toy.set_name(X) for X in toy.cuts]
-        self._removal.options, self._removal.index = ["a vertex", *toy.names.values()], 0
-        self._quiet = False
+        assign(self._cut_menu, options=[toy.set_name(X) for X in toy.cuts])
+        assign(self._removal, options=["a vertex", *toy.names.values()], index=0)
         self._take(toy)
 
     def _take(self, toy: Toy) -> None:
@@ -183,9 +176,7 @@ class IdentityExplorer(Panel):
 
     def _redraw(self) -> None:
         toy, cut, chosen = self._toy, self._cut, self._matching
-        self._quiet = True
-        self._cut_menu.index = toy.cuts.index(cut)
-        self._quiet = False
+        assign(self._cut_menu, index=toy.cuts.index(cut))
         self._digraph.show(*pictures.digraph_scene(toy, cut, chosen))
         self._bipartite.show(*pictures.bipartite_scene(toy, cut, chosen))
         self._caption.show(formulas.chosen_matching(toy, chosen))
@@ -210,9 +201,8 @@ class IdentityExplorer(Panel):
         self._redraw()
 
     def _cut_picked(self) -> None:
-        if not self._quiet:
-            self._cut = self._toy.cuts[self._cut_menu.index]
-            self._redraw()
+        self._cut = self._toy.cuts[self._cut_menu.index]
+        self._redraw()
 
     def _change_demand(self, key: str) -> None:
         side, number, step = key.split()
@@ -271,7 +261,3 @@ class IdentityExplorer(Panel):
         toy = self._toy
         best = f", optimum {toy.optimum}" if toy.has_costs and self._R else ""
         return f"{counted(len(toy.matchings), 'perfect matchings')}, {len(self._R)} connected{best}"
-
-    def _picture(self, figure: FigureBase) -> None:
-        views = {"G": self._digraph, "B_G, with one matching marked": self._bipartite}
-        pictures.paint_side_by_side(figure, views)

@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import ipywidgets as w
 
-from mvtsp_widgets.course.identity.formulas import MathSheet
 from mvtsp_widgets.frame.controls import Text, beside, column
 from mvtsp_widgets.frame.markup import Markup, callout, tag
-from mvtsp_widgets.frame.sheet import choice
+from mvtsp_widgets.frame.sheet import Sheet, choice
 from mvtsp_widgets.panel import Panel
 
 if TYPE_CHECKING:
@@ -62,8 +61,8 @@ class FieldStep(Panel):
         super().__init__("A product in a field", "Click an entry of the table")
         self._factors = 6, 7
         self._field = w.ToggleButtons(options=MODULI, label="GF(2³)")
-        self._table = MathSheet("mvtsp-products", self._guarded(self._choose))
-        self._working = MathSheet("mvtsp-working")
+        self._table = Sheet("mvtsp-products", self._guarded(self._choose))
+        self._working = Sheet("mvtsp-working")
         self._verdict = Text()
         self._arrange(
             self._field,

@@ -1,7 +1,5 @@
 """Polynomials, matrices and verdicts about a toy graph, as markup."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cache
 from itertools import islice
@@ -12,21 +10,12 @@ from mvtsp_kit.polynomials import Edge
 from mvtsp_kit.polynomials.graph import Copy, Matching
 from mvtsp_widgets.course.identity.toys import Cut, Toy
 from mvtsp_widgets.frame.markup import Markup, callout, hint, join, tag
-from mvtsp_widgets.frame.scripts import STATIC
-from mvtsp_widgets.frame.sheet import Sheet, choice, stepper
+from mvtsp_widgets.frame.sheet import choice, stepper
 from mvtsp_widgets.frame.words import counted
 
 _MOST_SUMMANDS = 120
 
 Terms = Mapping[Matching, int]
-
-
-class MathSheet(Sheet):
-    """A sheet with the styles of these formulas."""
-
-    _css = "\n".join(  # type: ignore[assignment]
-        (STATIC / part).read_text(encoding="utf-8") for part in ("sheet.css", "identity.css")
-    )
 
 
 @cache

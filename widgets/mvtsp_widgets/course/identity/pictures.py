@@ -1,21 +1,14 @@
 """G and B_G, with a cut and a matching marked in them."""
 
-from __future__ import annotations
-
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import replace
 from itertools import product
-from typing import TYPE_CHECKING, Literal, cast
+from typing import Literal, cast
 
 from mvtsp_kit.drawing.layout import arrange
 from mvtsp_kit.drawing.scene import Arc, Node, Scene, times
 from mvtsp_kit.polynomials.graph import Edge, Matching
 from mvtsp_widgets.course.identity.toys import Cut, Toy
-
-if TYPE_CHECKING:
-    from matplotlib.figure import FigureBase
-
-    from mvtsp_widgets.frame.graph_view import GraphView
 
 _COMPONENT_COLOURS = ("blue", "orange", "green", "red", "purple", "sky")
 
@@ -77,13 +70,17 @@ def sides_scene(toy: Toy, cut: Cut, matching: Matching) -> Scene:
     """Those moves with X on the left of a line. The moves that cross it are red and dashed."""
     nodes, arcs, _ = moves_scene(toy, matching)
     frame = [
-        Node("X", -3.2, 1.1, shape="caption"),
-        Node("V∖X", 3.2, 1.1, shape="caption"),
-        Node("top", 0, 1.2, label="", shape="caption"),
-        Node("bottom", 0, -0.7, label="", shape="caption"),
+        Node("X", -4, 0.6, shape="caption"),
+        Node("V∖X", 4, 0.6, shape="caption"),
+        Node("top", 0, 1, label="", shape="caption"),
+        Node("bottom", 0, -len(nodes), label="", shape="caption"),
     ]
-    line = Arc("top", "bottom", color="grey", width=1.2, directed=False, bend=0, tip="the cut")
-    placed = [replace(node, x=node.x + (-1.8 if node.key in cut else 1.8)) for node in nodes]
+    line = Arc("top", "bottom", color="purple", width=5, directed=False, bend=0, tip="the cut")
+    # A city has a row of its own, and every other one stands back, out of the way of the arcs.
+    placed = [
+        replace(node, x=(-1 if node.key in cut else 1) * (1.3 + 1.7 * (row % 2)), y=-row)
+        for row, node in enumerate(nodes)
+    ]
     marked = [
         replace(arc, color="red", dashed=True)
         if (arc.source in cut) != (arc.target in cut)
@@ -137,12 +134,3 @@ def edge_of(arc: Arc) -> Edge:
         cast("tuple[str, Hashable, int]", end) for end in (arc.source, arc.target)
     )
     return Edge(u, i, v, j)
-
-
-def paint_side_by_side(figure: FigureBase, views: Mapping[str, GraphView]) -> None:
-    """The still picture of some views, by title."""
-    for ax, (title, view) in zip(
-        figure.subplots(1, len(views), squeeze=False)[0], views.items(), strict=True
-    ):
-        view.draw(ax)
-        ax.set_title(title, size=10)

@@ -1,28 +1,21 @@
 """P = R in small steps: one idea to a panel, all on the same three cities."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Mapping
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from mvtsp_kit.drawing.scene import Arc
 from mvtsp_kit.polynomials import Edge
 from mvtsp_kit.polynomials.graph import Matching
 from mvtsp_widgets.course.identity import formulas, pictures
-from mvtsp_widgets.course.identity.formulas import MathSheet
 from mvtsp_widgets.course.identity.toys import MOST, Cut, Toy
 from mvtsp_widgets.frame.controls import Text, beside, column, row
 from mvtsp_widgets.frame.graph_view import GraphView
 from mvtsp_widgets.frame.markup import Markup, callout, facts, hint, join, tag
-from mvtsp_widgets.frame.sheet import choice
+from mvtsp_widgets.frame.sheet import Sheet, choice
 from mvtsp_widgets.frame.words import counted
 from mvtsp_widgets.panel import Panel
 
-if TYPE_CHECKING:
-    from matplotlib.figure import FigureBase
-
-_HEIGHT = 250  # of a picture, so that a whole step fits on a laptop's screen with its text
+_HEIGHT = 320  # of a picture, so that a whole step fits on a laptop's screen with its text
 
 
 def _matching(*moves: str) -> Matching:
@@ -36,7 +29,7 @@ class _Step(Panel):
         super().__init__(title, subtitle)
         self._toy = Toy.complete({"a": 1, "b": 1, "c": 1})
         self._matching = matching
-        self._choices = MathSheet("mvtsp-choices", self._guarded(self._choose))
+        self._choices = Sheet("mvtsp-choices", self._guarded(self._choose))
         self._verdict = Text()
 
     def _redraw(self) -> None:
@@ -50,9 +43,6 @@ class _Step(Panel):
         buttons = (formulas.monomial(self._toy, M, self._matching) for M in self._toy.matchings)
         self._choices.show(hint("Matching:"), *(tag("span", b, css="mvtsp-math") for b in buttons))
 
-    def _picture_inches(self) -> tuple[float, float]:
-        return 7.5, 3.2
-
     @property
     def _components(self) -> list[Cut]:
         return self._toy.matchings[self._matching]
@@ -61,10 +51,12 @@ class _Step(Panel):
 class _EdgeStep(_Step):
     """A step that shows B_G, whose edges can be clicked, beside the moves of the matching."""
 
-    def __init__(self, title: str, subtitle: str, height: int) -> None:
+    def __init__(self, title: str, subtitle: str) -> None:
         super().__init__(title, subtitle, _matching("ab", "bc", "ca"))
-        self._bipartite = GraphView("The matching", height=height, on_arc=self._guarded(self._use))
-        self._moves = GraphView("Its moves", height=height)
+        self._bipartite = GraphView(
+            "The matching", height=_HEIGHT - 50, on_arc=self._guarded(self._use)
+        )
+        self._moves = GraphView("Its moves", height=_HEIGHT - 50)
         self._pictures = beside(
             column(self._bipartite, title="A perfect matching of the copies"),
             column(self._moves, title="The moves that it stands for"),
@@ -89,16 +81,12 @@ class _EdgeStep(_Step):
             parts = f"{len(self._components)} components: {formulas.components(toy, M)}"
             self._verdict.show(callout("No tour.", f"The moves fall into {parts}", tone="warning"))
 
-    def _picture(self, figure: FigureBase) -> None:
-        views = {"A perfect matching": self._bipartite, "Its moves": self._moves}
-        pictures.paint_side_by_side(figure, views)
-
 
 class MatchingStep(_EdgeStep):
     """A perfect matching of B_G beside the moves that it stands for (Lemma 4.3)."""
 
     def __init__(self) -> None:
-        super().__init__("A matching", "Click a grey edge to put it in", _HEIGHT)
+        super().__init__("A matching", "Click a grey edge to put it in")
         self._arrange(self._pictures, self._choices, self._verdict)
         self._redraw()
 
@@ -114,8 +102,8 @@ class CopiesStep(_EdgeStep):
     """A city has a pair of copies for each visit. The matrix grows, but the cuts stay as few."""
 
     def __init__(self) -> None:
-        super().__init__("Many visits", "Add a visit, or click a grey edge", _HEIGHT + 20)
-        self._visits = MathSheet("mvtsp-steppers", self._guarded(self._change_visits))
+        super().__init__("Many visits", "Add a visit, or click a grey edge")
+        self._visits = Sheet("mvtsp-steppers", self._guarded(self._change_visits))
         self._figures = Text()
         self._arrange(row(self._visits, self._figures), self._pictures, self._verdict)
         self._load({"a": 2, "b": 1, "c": 1})
@@ -164,7 +152,7 @@ class CutStep(_Step):
         )
         self._cut: Cut = ("a", "b")
         self._sides = GraphView("The cut", height=_HEIGHT, on_node=self._guarded(self._move))
-        self._blocks = MathSheet("mvtsp-tutte")
+        self._blocks = Sheet("mvtsp-tutte")
         self._arrange(
             self._choices,
             beside(
@@ -206,9 +194,6 @@ class CutStep(_Step):
         verb = "counts" if self._cut in self._toy.counting(self._matching) else "does not count"
         return f"X = {self._toy.set_name(self._cut)} {verb} the matching"
 
-    def _picture(self, figure: FigureBase) -> None:
-        pictures.paint_side_by_side(figure, {"": self._sides})
-
 
 class CancellingStep(_Step):
     """Two cuts that count one disconnected matching, and so cancel it modulo 2 (Lemma 4.6)."""
@@ -220,7 +205,7 @@ class CancellingStep(_Step):
         self._pair = 0
         self._views = [GraphView(name, height=_HEIGHT) for name in ("One cut", "Its partner")]
         self._captions = [Text(), Text()]
-        self._pair_choices = MathSheet("mvtsp-choices mvtsp-pairs", self._guarded(self._turn))
+        self._pair_choices = Sheet("mvtsp-choices mvtsp-pairs", self._guarded(self._turn))
         self._arrange(
             self._choices,
             beside(*map(column, self._captions, self._views)),
@@ -268,7 +253,3 @@ class CancellingStep(_Step):
 
     def _summary(self) -> str:
         return f"counted by {counted(len(self._toy.counting(self._matching)), 'cuts')}"
-
-    def _picture(self, figure: FigureBase) -> None:
-        titles = (f"X = {self._toy.set_name(cut)}" for cut in self._pairs()[self._pair])
-        pictures.paint_side_by_side(figure, dict(zip(titles, self._views, strict=False)))

@@ -4,8 +4,6 @@ There can be 720. They are shown a page at a time for each number of components,
 those that cancel are always in sight.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 

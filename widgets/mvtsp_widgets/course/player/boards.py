@@ -1,7 +1,5 @@
 """The small tables under the player's picture, as markup."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Container, Mapping, Sequence
 from itertools import groupby
@@ -65,7 +63,7 @@ def shrinking(flow: Mapping[str, tuple[int, int]], current: str = "") -> Markup:
 
 
 def coefficients(R: Sequence[int]) -> Markup:
-    """The coefficients of the lowest powers of y, as hexadecimal elements of the field."""
+    """Which coefficients of the lowest powers of y are 0."""
     least, cells = next((w for w, value in enumerate(R) if value), None), []
     for is_zero, group in groupby(range(len(R)), key=lambda w: R[w] == 0):
         powers = list(group)
@@ -74,7 +72,7 @@ def coefficients(R: Sequence[int]) -> Markup:
             continue
         for w in powers:
             style = "mvtsp-marked" if w == least else "mvtsp-gone" if is_zero else ""
-            cells.append(_cell(_y(w), f"{R[w]:04x}" if R[w] else 0, style))
+            cells.append(_cell(_y(w), "≠ 0" if R[w] else 0, style))
     shown = *cells[:_MOST_COEFFICIENTS], "…" if len(cells) > _MOST_COEFFICIENTS else ""
     caption = "The coefficients of P′ in GF(2¹⁶). One that is not 0 proves a connected matching"
     return _board(caption, tag("div", *shown, css="mvtsp-cells"))

@@ -1,7 +1,5 @@
 """The recording of Theorem 3.4: a flow shrinks to a kernel."""
 
-from __future__ import annotations
-
 from collections import Counter
 
 import mvtsp_kit as mv

@@ -22,7 +22,6 @@ from mvtsp_widgets.frame import markup
 from mvtsp_widgets.frame.background import Background, Job
 from mvtsp_widgets.frame.controls import Text, beside, column, reveal, row
 from mvtsp_widgets.frame.graph_view import GraphView
-from mvtsp_widgets.frame.scripts import STATIC
 from mvtsp_widgets.frame.sheet import Sheet
 from mvtsp_widgets.panel import Panel
 
@@ -39,10 +38,6 @@ STORIES: dict[str, type[Recording]] = {
 _PLAY_MILLISECONDS = 1500  # for each step
 _BRIEF_SECONDS = 2  # a run that ends within them needs no Stop
 _CODE_FONTS = ["DejaVu Sans Mono", "DejaVu Sans"]  # matplotlib's own; the first lacks ℓ
-
-
-class _Code(Sheet):
-    _css = STATIC / "player.css"
 
 
 class AlgorithmPlayer(Panel):
@@ -67,9 +62,8 @@ class AlgorithmPlayer(Panel):
             known = listed(map(repr, STORIES))
             raise mv.InputError(f"the algorithm must be one of {known}, not {algorithm!r}")
         self._instance, self._options = instance, Options(K, epsilon, seed)
-        recording = self._story_of(
-            algorithm, self._options
-        )  # first, so that a refusal leaves no widget behind
+        # First, so that a refusal leaves no widget behind.
+        recording = self._story_of(algorithm, self._options)
         made_up = ", on made-up data" if instance is None else ""
         super().__init__("AlgorithmPlayer", f"The paper's algorithms as they run{made_up}")
         titles = [(kind.title, name) for name, kind in STORIES.items()]
@@ -79,7 +73,7 @@ class AlgorithmPlayer(Panel):
         self._play = self._button("Play", self._play_or_pause, icon="play")
         self._place, self._sentence = Text(css="mvtsp-place"), Text(css="mvtsp-sentence")
         self._values = Text(css="mvtsp-variables")
-        self._code = _Code("mvtsp-code", self._guarded(self._go_to_line))
+        self._code = Sheet("mvtsp-code", self._guarded(self._go_to_line))
         self._view, self._board = GraphView("This moment"), Sheet("mvtsp-board")
         self._background, self._working = Background(), Text(css="mvtsp-status")
         self._stop = self._button("Stop", lambda: self._background.job.stop(), icon="stop")

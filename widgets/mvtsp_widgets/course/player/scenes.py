@@ -1,7 +1,5 @@
 """The player's pictures of moves and of B_G. Those of trees and networks are TreeExplorer's."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any

@@ -1,7 +1,5 @@
 """The source of a function, with one line marked."""
 
-from __future__ import annotations
-
 import ast
 import inspect
 import keyword

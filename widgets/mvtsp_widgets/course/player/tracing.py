@@ -1,7 +1,5 @@
 """Watching some functions run, line by line, with no change to them."""
 
-from __future__ import annotations
-
 import inspect
 import sys
 import threading

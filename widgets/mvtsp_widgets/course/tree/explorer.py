@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import TYPE_CHECKING
 
 import ipywidgets as w
 
@@ -21,9 +20,6 @@ from mvtsp_widgets.frame.controls import Text, beside, column, reveal, row
 from mvtsp_widgets.frame.graph_view import GraphView
 from mvtsp_widgets.frame.sheet import Sheet
 from mvtsp_widgets.panel import Panel
-
-if TYPE_CHECKING:
-    from matplotlib.figure import FigureBase
 
 _MOST_LAYERS = 8
 
@@ -209,13 +205,3 @@ class TreeExplorer(Panel):
         return script(
             self._cities.instance, None, opening, "from mvtsp_widgets import TreeExplorer"
         )
-
-    def _picture_inches(self) -> tuple[float, float]:
-        return 10.4, 4.6
-
-    def _picture(self, figure: FigureBase) -> None:
-        views = {"The leaf layers": self._layers_view, "The flow": self._network_view}
-        axes = figure.subplots(1, 2, width_ratios=[1, 2])
-        for ax, (title, view) in zip(axes, views.items(), strict=True):
-            ax.set_title(title, size=10)
-            view.draw(ax)

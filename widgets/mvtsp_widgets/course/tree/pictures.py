@@ -1,7 +1,5 @@
 """A state of Algorithm 1, the leaf layers of a guess, and the flow network."""
 
-from __future__ import annotations
-
 from collections.abc import Container, Iterable, Sequence
 from itertools import count
 

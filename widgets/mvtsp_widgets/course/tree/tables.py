@@ -1,7 +1,5 @@
 """The explorer's tables and verdicts, as markup."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from mvtsp_kit.drawing.names import distinct_names
