@@ -1,13 +1,16 @@
-"""Large trees beside the last release, and the measured jobs replayed on more workers."""
+"""Large trees with and without lanes, and the measured jobs replayed on more workers."""
 
 import heapq
+import math
 import time
 from concurrent.futures import ThreadPoolExecutor
 from statistics import geometric_mean
+from unittest.mock import patch
 
 import mvtsp_kit as mv
+from mvtsp_kit.methods.branch_and_cut import lanes, tuning
 
-from . import released, report
+from . import report
 
 WORKERS = 4, 8, 16
 CASES = ("changeover", 220, 10, 6), ("changeover", 300, 10, 4), ("changeover", 400, 1, 5)
@@ -22,8 +25,6 @@ def timed(family, n, k, seed, **controls):
 
 def replayed(case):
     """The seconds on each number of workers, from a run whose jobs were timed one at a time."""
-    from mvtsp_kit.methods.branch_and_cut import lanes
-
     rounds, search = {}, lanes._search
 
     def job(shared, part, halt):
@@ -49,13 +50,15 @@ def replayed(case):
 def main():
     rows, ratios = [], []
     for case in CASES:
-        old, new = (released.call(timed, *case, released=r) for r in (True, False))
+        with patch.object(tuning, "LANES_AFTER", math.inf):
+            old = timed(*case)
+        new = timed(*case)
         assert old[1] == new[1]
         times = [old[0], new[0], *replayed(case)]
         ratios.append([old[0] / seconds for seconds in times[1:]])
         rows.append(["{}, n = {}, k ≤ {}".format(*case), *(f"{t:.1f}" for t in times)])
     rows.append(["speed-up", "", *(f"{geometric_mean(r):.2f}" for r in zip(*ratios, strict=True))])
-    header = ["seconds", "two workers", "two cores", *(f"replay on {w}" for w in (2, *WORKERS))]
+    header = ["seconds", "no lanes", "lanes", *(f"replay on {w}" for w in (2, *WORKERS))]
     report.publish("lanes", report.table(header, rows))
 
 

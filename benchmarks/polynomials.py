@@ -1,13 +1,19 @@
-"""P in large fields, and P == R in sympy, beside the last release."""
+"""P in large fields and in sympy, beside the same sums in galois and sympy alone."""
 
+import math
 import time
 
 import galois
 import networkx as nx
+import numpy as np
+import sympy
+from sympy.polys.matrices import DomainMatrix
 
 from mvtsp_kit.polynomials import MatchingGraph, numeric, symbolic
 
-from . import released, report
+from . import report
+
+FIELDS = (10, 16), (10, 32), (8, 64)  # vertices, and t of GF(2^t)
 
 
 def complete(n):
@@ -23,28 +29,44 @@ def least_seconds(work, runs):
     return min(times), result
 
 
+def over_cuts(B, matrix, determinant):
+    """The terms of P, from a matrix with a row and a column for each copy."""
+    for X in B.cuts():
+        sides = ([i for i, (v, _) in enumerate(B.out_copies) if (v in X) == s] for s in (1, 0))
+        yield math.prod(determinant(matrix[np.ix_(side, side)]) for side in sides if side)
+
+
 def evaluation(n, t):
-    point = numeric.random_point(B := complete(n), galois.GF(2**t), seed=0)
-    return least_seconds(lambda: int(numeric.P(B, point)), 4)
+    field = galois.GF(2**t)
+    point = numeric.random_point(B := complete(n), field, seed=0)
+    matrix = field(point.reshape(2 * n, 2 * n))
+    ours = least_seconds(lambda: numeric.P(B, point), 4)
+    np.linalg.det(matrix[:2, :2])  # which compiles it
+    return ours, least_seconds(lambda: sum(over_cuts(B, matrix, np.linalg.det), field(0)), 1)
 
 
-def identity(n):
-    return least_seconds(lambda: symbolic.P(complete(n)) == symbolic.R(complete(n)), 2)
+def expansion(n):
+    B = complete(n)
+    ring, *variables = sympy.ring(list(symbolic.variables(B).values()), sympy.GF(2))
+    matrix, domain = np.array(variables, object).reshape(2 * n, 2 * n), ring.to_domain()
+
+    def determinant(block):
+        return DomainMatrix(block.tolist(), block.shape, domain).charpoly()[-1]
+
+    ours = least_seconds(lambda: len(symbolic.P(B).terms()), 2)
+    return ours, least_seconds(lambda: len(sum(over_cuts(B, matrix, determinant))), 1)
 
 
 def main():
-    cases = {f"`numeric.P`, {n} vertices, GF(2^{t})": (evaluation, n, t) for n, t in FIELDS}
-    cases["`symbolic.P(B) == symbolic.R(B)`, 4 vertices"] = identity, 4
+    cases = {f"`numeric.P`, {n} vertices, GF(2^{t})": evaluation(n, t) for n, t in FIELDS}
+    cases["`symbolic.P`, 3 vertices"] = expansion(3)
     rows = []
-    for name, call in cases.items():
-        (old, expected), (new, found) = (released.call(*call, released=r) for r in (True, False))
+    for name, ((ours, found), (peer, expected)) in cases.items():
         assert found == expected
-        rows.append([name, f"{new * 1000:,.1f} ms", f"{old / new:.1f}"])
-    header = ["every arc, two copies", "processor time", "times as fast as the last release"]
+        rows.append([name, f"{ours * 1000:,.1f}", f"{peer * 1000:,.0f}", f"{peer / ours:,.0f}"])
+    header = ["every arc, two copies", "ms", "galois or sympy alone", "speed-up"]
     report.publish("polynomials", report.table(header, rows))
 
-
-FIELDS = (10, 16), (10, 32), (8, 64)
 
 if __name__ == "__main__":
     main()

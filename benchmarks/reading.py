@@ -1,4 +1,4 @@
-"""Reading tables of two sizes, beside the last release, each in a process of its own."""
+"""Reading tables of two sizes, beside pandas, each in a process of its own."""
 
 import io
 import re
@@ -22,15 +22,35 @@ def workbook(wide):
     return file.getvalue()
 
 
+def pivoted(moves):
+    return moves.pivot(index="from", columns="to", values="min")
+
+
+def csv(data, **options):
+    return pd.read_csv(io.BytesIO(data), **options)
+
+
+# The smaller size, how to write the table, and how pandas makes a square of that when told all.
 FORMS = {
-    "long DataFrame": (500, long),
-    "long CSV": (500, lambda wide: long(wide).to_csv(index=False).encode()),
-    "xlsx": (300, workbook),
-    "wide DataFrame": (500, lambda wide: wide),
-    "wide CSV": (500, lambda wide: wide.to_csv().encode()),
-    "decimal commas": (500, lambda wide: (wide / 100).to_csv(sep=";", decimal=",").encode()),
-    "aligned text": (300, lambda wide: wide.to_string().encode()),
-    "JSON": (500, lambda wide: wide.to_json(orient="split").encode()),
+    "long DataFrame": (500, long, pivoted),
+    "long CSV": (500, lambda t: long(t).to_csv(index=False).encode(), lambda b: pivoted(csv(b))),
+    "xlsx": (300, workbook, lambda b: pd.read_excel(io.BytesIO(b), index_col=0)),
+    "wide CSV": (500, lambda t: t.to_csv().encode(), lambda b: csv(b, index_col=0)),
+    "decimal commas": (
+        500,
+        lambda t: (t / 100).to_csv(sep=";", decimal=",").encode(),
+        lambda b: csv(b, index_col=0, sep=";", decimal=","),
+    ),
+    "aligned text": (
+        300,
+        lambda t: t.to_string().encode(),
+        lambda b: csv(b, sep=" {2,}", engine="python"),
+    ),
+    "JSON": (
+        500,
+        lambda t: t.to_json(orient="split").encode(),
+        lambda b: pd.read_json(io.BytesIO(b), orient="split"),
+    ),
 }
 
 
@@ -39,12 +59,12 @@ def table(n):
     return pd.DataFrame(np.random.default_rng(n).integers(1, 10_000, (n, n)), names, names)
 
 
-def measured(source, runs):
+def measured(form, source, runs, is_ours):
     """The least processor time, the process's peak memory in MB, and the costs' shape."""
     best = float("inf")
     for _ in range(runs):
         began = time.process_time()
-        instance = mv.read(source)
+        instance = mv.read(source) if is_ours else mv.Instance(FORMS[form][2](source))
         best = min(best, time.process_time() - began)
     peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
     return best, int(peak[1]) // 1024, instance.n
@@ -52,17 +72,19 @@ def measured(source, runs):
 
 def main():
     rows = []
-    for form, (n, written) in FORMS.items():
+    for form, (n, written, _) in FORMS.items():
         rows.append([form])
         for size, runs in (n, 4), (round(n * 10**0.5), 1):
             source = written(table(size))
-            old, new = (released.call(measured, source, runs, released=r) for r in (True, False))
-            assert old[2] == new[2] == size
-            rows[-1] += [f"{size:,}", f"{new[0]:.2f} s ({old[0]:.2f})"]
-        rows[-1].append(f"{new[1]:,} ({old[1]:,})")
+            peer, ours = (
+                released.call(measured, form, source, runs, side, released=False)
+                for side in (False, True)
+            )
+            assert peer[2] == ours[2] == size
+            rows[-1] += [f"{size:,}", f"{ours[0]:.2f} s ({peer[0]:.2f})"]
+        rows[-1].append(f"{ours[1]:,} ({peer[1]:,})")
     header = ["table", "cities", "time", "cities", "time", "MB"]
-    note = "Processor time and peak memory, with those of the last release in brackets."
-    report.publish("reading", f"{note}\n\n{report.table(header, rows)}")
+    report.publish("reading", report.table(header, rows))
 
 
 if __name__ == "__main__":
