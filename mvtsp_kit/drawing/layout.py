@@ -1,7 +1,5 @@
 """Where to put the cities: on a map if the costs are distances, else on a ring or a lattice."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Hashable, Iterable, Sequence
 

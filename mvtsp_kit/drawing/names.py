@@ -1,7 +1,5 @@
 """Names that fit a small space, and can still be told apart."""
 
-from __future__ import annotations
-
 import textwrap
 from collections import Counter
 from collections.abc import Hashable, Iterable

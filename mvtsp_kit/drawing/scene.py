@@ -1,7 +1,5 @@
 """What a picture shows, whoever paints it: matplotlib here, or the widgets' graph view."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass

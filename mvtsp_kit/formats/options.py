@@ -188,7 +188,7 @@ def options_of(kind: type[FileOptions]) -> dict[str, Option]:
     return {each.name: each.metadata["option"] for each in fields(kind) if each.metadata}
 
 
-def given_in(options: FileOptions, kind: type[FileOptions] = FileOptions) -> dict[str, Any]:
-    """Those options of a kind that are not left to a guess."""
-    values = {name: getattr(options, name) for name in options_of(kind)}
+def given_in(options: FileOptions) -> dict[str, Any]:
+    """The options of one file that are not left to a guess."""
+    values = {name: getattr(options, name) for name in options_of(FileOptions)}
     return {name: value for name, value in values.items() if value is not None}

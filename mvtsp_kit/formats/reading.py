@@ -57,10 +57,8 @@ def read(
     refuse_unfollowed(draft, options)
     instance = instance_of(draft, visits, closed, start, end)
     # A blank on the diagonal matters only where a city could follow itself.
-    is_alone, blank = (
-        instance.closed and sum(instance.visits) == 1,
-        instance.matrix.origin.blank_loops,
-    )
+    is_alone = instance.closed and sum(instance.visits) == 1
+    blank = instance.matrix.origin.blank_loops
     unclear = [instance.labels[city] for city in blank if instance.visits[city] + is_alone > 1]
     if unclear:
         fact = f"the diagonal is blank for {quote_some(unclear)}"
@@ -141,10 +139,8 @@ def _set_loops(draft: Draft, given: Any, decimal: str | None) -> None:
     )
     if isinstance(given, str) and not forbids and not is_quantity(given):
         raise InputError(f"loops must be 'forbid' or a cost, not {quote(given)}")
-    matrix, cost = (
-        draft.matrix,
-        Quantity(Fraction()) if forbids else quantity(given, "loops", decimal),
-    )
+    matrix = draft.matrix
+    cost = Quantity(Fraction()) if forbids else quantity(given, "loops", decimal)
     cities = [row for row, label in enumerate(draft.labels) if label not in draft.fixed_visits]
     scaled, allowed = matrix.scaled.copy(), matrix.allowed.copy()
     loop = as_costs([cost], matrix.origin.unit, "loops")[0] * matrix.scale

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..model import Instance, Problem, spell
 from ..model.costs import Mask
-from ..model.numbers import listed
+from ..model.numbers import counted, listed
 
 _LAYOUTS = {
     "matrix": "a matrix",
@@ -16,26 +16,23 @@ _LAYOUTS = {
 }
 
 
-def describe(problem: Problem, city: str = "city") -> str:
-    """Tell the layout, the cities, the visits in all, the repeats and the forbidden moves.
-
-    `city` is the reader's word for one, such as "product".
-    """
+def describe(problem: Problem) -> str:
+    """Tell the layout, the cities, the visits in all, the repeats and the forbidden moves."""
     origin, visited = problem.matrix.origin, np.ones(problem.n, dtype=bool)
-    cities = _some(problem.n, city)
+    cities = _some(problem.n, "cities")
     if isinstance(problem, Instance):
         visited = np.array([visits > 0 for visits in problem.visits])
         cities += f" ({idle:,} with no visits)" if (idle := problem.visits.count(0)) else ""
-        total = _some(sum(problem.visits), "visit")
+        total = _some(sum(problem.visits), "visits")
     else:
-        total = _some(sum(problem.outdegree), "arc")
+        total = _some(sum(problem.outdegree), "arcs")
     barred = ~problem.matrix.allowed[np.ix_(visited, visited)]
     forbidden = int(np.count_nonzero(barred) - np.count_nonzero(barred.diagonal()))
     parts = [
         cities,
         f"{total} in all",
         _repeats(problem, visited),
-        _some(forbidden, "forbidden move"),
+        _some(forbidden, "forbidden moves"),
     ]
     if origin.left_out:
         parts.append(
@@ -46,7 +43,7 @@ def describe(problem: Problem, city: str = "city") -> str:
         return ", ".join(parts)
     unit = f", in {origin.unit}" if origin.unit else ""
     if origin.metric:
-        layout += f" at {origin.metric} distances to {_some(origin.decimals or 0, 'decimal')}"
+        layout += f" at {origin.metric} distances to {_some(origin.decimals or 0, 'decimals')}"
     return f"{layout}{unit}: {', '.join(parts)}"
 
 
@@ -62,9 +59,5 @@ def _repeats(problem: Problem, visited: Mask) -> str:
     return "repeats have a cost" if charged else "repeats are free"
 
 
-def _some(number: int, noun: str) -> str:
-    if number == 1:
-        return f"1 {noun}"
-    plural = f"{noun[:-1]}ies" if noun.endswith("y") else f"{noun}s"
-    figures = f"{number:,}" if number < 10**30 else spell(number)
-    return f"{figures if number else 'no'} {plural}"
+def _some(number: int, things: str) -> str:
+    return counted(number, things, lambda n: spell(n) if n >= 10**30 else f"{n:,}" if n else "no")

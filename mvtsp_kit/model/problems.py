@@ -16,13 +16,6 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
-class _Default(str):
-    """A default that can be told from the same text when a caller gives it."""
-
-
-_VISITS = _Default("visits")
-
-
 class _Cities:
     """Labelled cities with a cost for each move. Problems never change once made."""
 
@@ -188,15 +181,15 @@ class Instance(_Cities):
 
     @classmethod
     def from_networkx(
-        cls, graph: "nx.Graph[Any]", *, weight: Any = "weight", visits: Any = _VISITS
+        cls, graph: "nx.Graph[Any]", *, weight: Any = "weight", visits: Any = "visits"
     ) -> "Instance":
         """Make an instance whose allowed moves are the edges of a graph.
 
         An undirected edge can be used both ways, and of parallel edges the cheapest counts.
         `weight` is an attribute's name, or a function of (u, v, attributes) that gives None for no
         move. `visits` is an attribute's name, or else a number or a mapping by node.
-        A missing visit count is 1. So is the weight if no edge has it, with an `InputWarning`
-        unless `weight` is None. A graph in which only some edges have it is refused.
+        A missing visit count is 1. So is every weight if `weight` is None, or if no edge has any
+        number. Another graph with an edge that lacks the weight is refused.
         """
         if not hasattr(graph, "is_directed"):
             raise InputError(f"graph must be a networkx graph, not {type(graph).__name__}")
@@ -285,7 +278,7 @@ Problem = Instance | FixedDegree
 def _weighted_moves(graph: "nx.Graph[Any]", weight: Any) -> Iterator[tuple[Any, Any, Any]]:
     edges = graph.edges(data=True)
     is_function = callable(weight) and not any(weight in data for _, _, data in edges)
-    if not is_function and any(weight not in data for _, _, data in edges):
+    if not is_function and weight is not None and any(weight not in data for _, _, data in edges):
         _check_weights(graph, weight)
     is_directed = graph.is_directed()
     for u, v, data in edges:
@@ -302,24 +295,22 @@ def _visits_of_nodes(graph: "nx.Graph[Any]", visits: Any) -> Any:
         return [data.get(visits, 1) for data in nodes]
     if isinstance(visits, Number) or not isinstance(visits, Hashable):
         return visits
-    if visits is not _VISITS:
-        fact = f"no node has the attribute {visits!r}, so each has 1 visit{_attributes(nodes)}"
-        warn_caller(InputWarning(fact))
+    if visits != "visits":
+        raise InputError(f"no node has the attribute {visits!r}{_attributes(nodes)}")
     return 1
 
 
-def _check_weights(graph: "nx.Graph[Any]", weight: str | None) -> None:
+def _check_weights(graph: "nx.Graph[Any]", weight: str) -> None:
     edges = list(graph.edges(data=True))
     missing = [(origin, target) for origin, target, data in edges if weight not in data]
-    if weight is None:
-        return
-    if len(missing) < len(edges):
+    values = (value for _, _, data in edges for value in data.values())
+    if len(missing) < len(edges) or any(isinstance(value, Number) for value in values):
         raise InputError(
             f"{len(missing):,} of the {len(edges):,} edges have no {weight!r}, such as that from "
-            f"{missing[0][0]} to {missing[0][1]}; give each one, or pass a function as weight"
+            f"{missing[0][0]} to {missing[0][1]}{_attributes(data for _, _, data in edges)}; "
+            "give weight a name that each has, a function, or None for 1"
         )
-    found = _attributes(data for _, _, data in edges)
-    warn_caller(InputWarning(f"no edge has the attribute {weight!r}, so each costs 1{found}"))
+    warn_caller(InputWarning(f"no edge has the attribute {weight!r}, so each costs 1"))
 
 
 def _attributes(each: Iterable[Mapping[Any, Any]]) -> str:

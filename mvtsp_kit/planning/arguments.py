@@ -104,10 +104,8 @@ def _durations(instance: Instance, given: Any) -> dict[Hashable, Exact]:
     for label, (time, _) in times.items():
         if time < 0:
             raise InputError(f"the duration of {label} must be 0 or more, not {spell(time)}")
-    unit, is_typed = (
-        instance.matrix.origin.unit,
-        not is_second_table(given) or not isinstance(values, dict),
-    )
+    unit = instance.matrix.origin.unit
+    is_typed = not is_second_table(given) or not isinstance(values, dict)
     converted = as_costs(list(times.values()), unit, "durations", typed=is_typed)
     return dict(zip(times, map(exact, converted), strict=True))
 

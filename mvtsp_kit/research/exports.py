@@ -84,8 +84,11 @@ def _doubles(numbers: Sequence[Any], what: str) -> list[float]:
     """HiGHS writes 15 digits, and other solvers compute in doubles."""
     if any(abs(number) > _LARGEST for number in numbers):
         raise InputError(f"a {what} is beyond 10^300, which a model file cannot hold")
-    if lost := [x for x in set(numbers) if abs(x) > 2**53 or Fraction(f"{float(x):.15g}") != x]:
-        advice = "; write mv.kernelize(problem).problem instead" * (what == "count")
+    rounded = [x for x in set(numbers) if Fraction(f"{float(x):.15g}") != x]
+    advice = "; write mv.kernelize(problem).problem instead" * (what == "count")
+    if rounded and advice:
+        raise InputError(f"the count {spell(max(rounded))} has over 15 digits{advice}")
+    if lost := rounded + [x for x in numbers if abs(x) > 2**53]:
         fact = f"the {what} {spell(max(lost))} is beyond 2^53 or has over 15 digits"
         warn_caller(InputWarning(f"{fact}, so the model or its solver may round it{advice}"))
     return [float(number) for number in numbers]

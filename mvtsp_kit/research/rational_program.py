@@ -29,12 +29,10 @@ class RationalProgram:
     def __init__(
         self, formulation: Formulation, columns: Ints, sets: Mask, check: Callable[[], None]
     ) -> None:
-        self._formulation, self._columns, self._sets, self._check = (
-            formulation,
-            columns,
-            sets,
-            check,
-        )
+        self._formulation = formulation
+        self._columns = columns
+        self._sets = sets
+        self._check = check
         self._duals = [Fraction()] * (len(formulation.demands) + len(sets))
         self._scale = Fraction(_CLIPPED // 2, max(_CLIPPED // 2, 2 * formulation.top))
 

@@ -105,11 +105,9 @@ def run_jobs(fold: Fold, pool: Executor, deadline: float, on_poll: Callable[[], 
     Whatever goes wrong in the pool is raised as `ExecutorFailed`, with the error as its cause.
     """
     on_threads = isinstance(pool, ThreadPoolExecutor)
-    state, halt, pace = (
-        fold.state,
-        np.zeros(1, dtype=np.uint8),
-        _Pace(_THREAD_BATCH_SECONDS if on_threads else _BATCH_SECONDS),
-    )
+    state = fold.state
+    halt = np.zeros(1, dtype=np.uint8)
+    pace = _Pace(_THREAD_BATCH_SECONDS if on_threads else _BATCH_SECONDS)
     flying: dict[Future[tuple[list[Any], float]], list[int]] = {}
     returned: list[list[int]] = []  # the rest of each batch that ran out of time
     upcoming, resumed = state.next, set(state.early)

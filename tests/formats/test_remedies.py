@@ -66,8 +66,8 @@ def test_a_caller_may_ask_about_the_diagonal_later():
 
 def test_one_line_tells_how_a_file_was_understood():
     instance = read("min,A,B,C\nA,0,x,2\nB,1,0,2\nC,1,2,x", visits=[1200, 1, 0])
-    assert describe(instance, "product") == (
-        "a matrix, in min: 3 products (1 with no visits), 1,201 visits in all, "
+    assert describe(instance) == (
+        "a matrix, in min: 3 cities (1 with no visits), 1,201 visits in all, "
         "repeats are free, 1 forbidden move"
     )
 

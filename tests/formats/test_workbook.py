@@ -87,7 +87,7 @@ def test_a_strict_workbook_keeps_its_errors():
         read(strict(pair("#REF!", 2)))
 
 
-def ods(rows):
+def ods(rows, old="", new=""):
     def cell(value):
         if isinstance(value, str):
             kind = 'office:value-type="string"' if value else ""
@@ -98,11 +98,23 @@ def ods(rows):
         return f"<table:table-cell {kind}><text:p>{value}</text:p></table:table-cell>"
 
     body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    body = body.replace(old, new, 1)
     with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
         archive.writestr("content.xml", f'<table:table table:name="May">{body}</table:table>')
     return file.getvalue()
+
+
+def test_what_an_open_document_hides_or_merges_is_not_passed_over():
+    rows, end = [["", "A", "B"], ["A", 0, 4], ["B", 7, 0]], "</table:table-row>"
+    hidden = ods(rows, f"{end}<table:table-row", f'{end}<table:table-row table:visibility="filter"')
+    with pytest.raises(mv.InputError, match="hides some of its rows"):
+        read(hidden)
+    assert read(hidden, hidden="read").costs == [[0, 4], [7, 0]]
+    assert read(ods(rows, "<table:table-row", '<table:table-row table:visibility="visible"')).n == 2
+    with pytest.raises(mv.InputError, match="merged"):
+        read(ods(rows, 'office:value="4"', 'office:value="4" table:number-rows-spanned="2"'))
 
 
 def test_open_document():

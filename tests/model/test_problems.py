@@ -136,13 +136,14 @@ def test_networkx_round_trip():
 
 def test_an_attribute_that_is_missing_is_told():
     graph = nx.Graph([("a", "b", {"km": 5}), ("b", "c", {"km": 2, "toll": 1})])
-    with pytest.warns(mv.InputWarning, match="no edge has the attribute 'weight'.*'km', 'toll'"):
+    with pytest.raises(mv.InputError, match=r"2 of the 2 edges have no 'weight'.*'km', 'toll'"):
         mv.Instance.from_networkx(graph)
+    with pytest.warns(mv.InputWarning, match="so each costs 1"):
+        assert mv.Instance.from_networkx(nx.path_graph(3)).cost(0, 1) == 1
     with pytest.raises(mv.InputError, match=r"1 of the 2 edges have no 'toll'.*from a to b"):
         mv.Instance.from_networkx(graph, weight="toll")
-    for name in "demand", "visits":
-        with pytest.warns(mv.InputWarning, match=f"no node has the attribute '{name}'"):
-            mv.Instance.from_networkx(graph, weight="km", visits=name)
+    with pytest.raises(mv.InputError, match="no node has the attribute 'demand'"):
+        mv.Instance.from_networkx(graph, weight="km", visits="demand")
     with warnings.catch_warnings(action="error"):
         assert mv.Instance.from_networkx(graph, weight=None).cost("a", "b") == 1
 

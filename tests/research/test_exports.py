@@ -55,6 +55,8 @@ def test_what_a_double_would_round_gives_a_warning(tmp_path):
     with pytest.warns(mv.InputWarning, match="kernelize") as caught:
         mv.write(mv.Instance([[0, 1], [1, 0]], 10**18), tmp_path / "model.lp")
     assert caught[0].filename == __file__
+    with pytest.raises(mv.InputError, match="over 15 digits"):
+        mv.write(mv.Instance([[0, 1], [1, 0]], 10**18 + 1), tmp_path / "model.lp")
 
 
 @pytest.mark.filterwarnings("error")

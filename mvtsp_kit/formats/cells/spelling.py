@@ -162,10 +162,6 @@ def is_fractional(cell: str) -> bool:
     return bool(re.search("[.,][0-9]*[1-9]", cell))
 
 
-def is_unit(cell: str) -> bool:
-    return bool(re.fullmatch(_UNIT, plain(cell)))
-
-
 @lru_cache(maxsize=2**10)
 def short_unit(unit: str) -> str:
     """One spelling for each unit: 'minutes' is 'min'."""

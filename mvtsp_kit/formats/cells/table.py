@@ -47,9 +47,8 @@ class Table:
     @classmethod
     def of(cls, rows: Iterable[Sequence[Any]], *, is_text: bool = False, **facts: Any) -> "Table":
         cells, sizes = list[Any](), []
-        for (
-            row
-        ) in rows:  # no row is kept, or the garbage collector would visit each again and again
+        # No row is kept, or the garbage collector would visit each again and again.
+        for row in rows:
             cells += row
             sizes.append(len(row))
         lengths = np.array(sizes, np.intp)
@@ -269,10 +268,8 @@ def blocks_in(address: str) -> list[tuple[tuple[int, int], tuple[int, int]]]:
         if not (ends := re.fullmatch(f"(?=[^:]){_END}(?::(?=.){_END})?", part)):
             raise InputError(f"cells must be a block such as 'B3:M14', not {quote(address)}")
         left, top, right, bottom = ends.groups("")
-        rows, columns = (
-            (int(top or 1), int(bottom or _LAST)),
-            (number(left), number(right) or _LAST),
-        )
+        rows = (int(top or 1), int(bottom or _LAST))
+        columns = (number(left), number(right) or _LAST)
         blocks.append(((min(rows), max(rows)), (min(columns), max(columns))))
     return blocks
 

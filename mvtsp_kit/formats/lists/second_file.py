@@ -136,9 +136,8 @@ def sheets_about(
         )
         if not is_two_way and any(map(finder.count_in, rows)):
             headings = [cell for row in rows[:SAMPLE] for cell in row if cell and len(cell) < 60]
-            has_axes = (
-                len({axis for cell in headings for axis in words.axes_in(cell)}) > 1
-            )  # then a demand is a load
+            # Beside coordinates, a demand is a load.
+            has_axes = len({axis for cell in headings for axis in words.axes_in(cell)}) > 1
             is_headed = any(
                 words.names_stops(h) if has_axes and role is ORDERS else role.heads_figures(h)
                 for h in headings

@@ -102,7 +102,7 @@ def _is_list(value: Any) -> bool:
     return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
 
 
-def _holds_table(value: Any, depth: int = 0) -> bool:
+def _holds_table(value: Any) -> bool:
     parts = list(value.values()) if isinstance(value, Mapping) else value if _is_list(value) else []
     return any(isinstance(part, Mapping) or _is_list(part) for part in parts[:9])
 

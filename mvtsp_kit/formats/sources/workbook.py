@@ -1,7 +1,7 @@
 """The sheets of a workbook as tables.
 
-calamine gives the values. What it does not tell of an .xlsx sheet is taken from the sheet's XML:
-hidden rows and columns, formulas that were never calculated, and units in number formats.
+calamine gives the values. What it does not tell is taken from the sheet's XML: hidden rows and
+columns, and in .xlsx also formulas that were never calculated and units in number formats.
 """
 
 import io
@@ -46,9 +46,7 @@ class Workbook:
         sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         self.names = [sheet.name for sheet in sheets]
         self.hidden = [s.name for s in sheets if s.visible != SheetVisibleEnum.Visible]
-        self._has_merges = (
-            not self._archive or "content.xml" not in self._archive.namelist()
-        )  # calamine cannot tell them in .ods
+        self._ods = self._part("content.xml")
         self._tables: dict[str, Table] = {}
 
     def table(self, name: str) -> Table:
@@ -63,7 +61,7 @@ class Workbook:
         columns = {"A", *re.findall(r'\br="([A-Z]+)\d+"[^>/]*>', xml)}
         limits.SHEET_ROWS.check(last, "the sheet")
         limits.CELLS.check(last * (max(_position(f"{c}1")[1] for c in columns) + 1), "the sheet")
-        sheet = self._book.get_sheet_by_name(name, load_merged_cells=self._has_merges)
+        sheet = self._book.get_sheet_by_name(name, load_merged_cells=not self._ods)
         bottom, right = sheet.end or (0, 0)
         limits.CELLS.check((bottom + 1) * (right + 1), "the sheet")
         values = sheet.to_python(skip_empty_area=False, preserve_errors=True)
@@ -71,7 +69,9 @@ class Workbook:
         if xml:
             self._add_units(rows, xml)
             self._mark_uncalculated(rows, xml)
-        for (top, left), (bottom, right) in (self._has_merges and sheet.merged_cell_ranges) or ():
+        if self._ods:
+            return Table.of(rows, hidden=_hidden_in_ods(self._ods, name))
+        for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
             _unmerge(rows, top, left, bottom, right)
         return Table.of(rows, hidden=_hidden_in(xml))
 
@@ -142,7 +142,7 @@ def _cell(value: Any) -> Any:
 
 
 def _elements(tag: str, xml: str) -> list[dict[str, str]]:
-    found = re.findall(rf"<(?:\w+:)?{tag} ([^>]*)>", xml)
+    found = re.findall(rf"<(?:\w+:)?{tag}((?: [^>]*)?)/?>", xml)
     pairs = (re.findall(r"""(\w+)=(["'])(.*?)\2""", inside) for inside in found)
     return [{key: unescape(value) for key, _, value in each} for each in pairs]
 
@@ -177,6 +177,25 @@ def _hidden_in(xml: str) -> tuple[frozenset[int], frozenset[int]]:
 
     spans = (range(int(c["min"]), min(int(c["max"]), 2**14) + 1) for c in hiding("col"))
     return frozenset(int(row["r"]) for row in hiding("row")), frozenset().union(*spans)
+
+
+def _hidden_in_ods(content: str, name: str) -> tuple[frozenset[int], frozenset[int]]:
+    """Merged numbers are refused, as calamine would give them for their first cell alone."""
+    sheets = re.split("(?=<table:table )", content)[1:]
+    xml = "".join(each for each in sheets if _elements("table", each)[0]["name"] == name)
+    spanning = re.findall(r"<table:table-cell [^>]*-spanned=[^>]*>", xml)
+    if any(re.search('value-type="(?!string)', cell) for cell in spanning):
+        raise InputError("it has a number in merged cells; unmerge them, or save it as .xlsx")
+
+    def hidden(tag: str) -> Iterator[int]:
+        first = 1
+        for line in _elements(tag, xml):
+            count = min(int(line.get("repeated", 1)), limits.SHEET_ROWS.most)
+            yield from range(first, first + count) if "visibility" in line else ()
+            first += count
+
+    xml = xml.replace('table:visibility="visible"', "")
+    return frozenset(hidden("table-row")), frozenset(hidden("table-column"))
 
 
 @contextmanager

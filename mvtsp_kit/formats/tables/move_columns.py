@@ -101,10 +101,8 @@ def _has_each_pair_once(moves: NDArray[np.object_], n: int) -> bool:
 def _with_costs(
     table: Table, top: int | None, first: int, pair: tuple[int, int], options: Options
 ) -> Options:
-    rows, others = (
-        range(first, table.height)[:_LOOKED_AT],
-        {*range(table.width)[:_WIDEST]} - {*pair},
-    )
+    rows = range(first, table.height)[:_LOOKED_AT]
+    others = {*range(table.width)[:_WIDEST]} - {*pair}
     header = {c: "" if top is None else table.text(top, c) for c in sorted(others)}
     cells = {c: table.column(c, rows) for c in header}
     numeric = [c for c in header if table.holds_costs(rows, [c]) and any(map(is_number, cells[c]))]

@@ -83,10 +83,8 @@ def _ends(table: Table, rows: NDArray[np.intp], roles: dict[str, int]) -> _Ends:
         same = np.arange(size)
     order = np.unique(same).tolist()
     spelled: list[Any] = as_labels([names[place] for place in order], as_given=table.keeps_labels)
-    labels, reached = (
-        dict(zip(order, spelled, strict=True)),
-        {*same[np.flatnonzero(np.bincount(v))].tolist()},
-    )
+    labels = dict(zip(order, spelled, strict=True))
+    reached = {*same[np.flatnonzero(np.bincount(v))].tolist()}
     if all(type(label) is int for label in spelled):
         order.sort(key=labels.__getitem__)
     idle = [p for p in order if p not in reached and words.names_idle(str(labels[p]))][:1]

@@ -170,13 +170,11 @@ def _list_options(
     An arc that the chain has put in is never taken out: its ends were not next to each other.
     """
     cities, costs, neighbours = neighbourhood.cities, neighbourhood.costs, neighbourhood.neighbours
-    order, place, moves, options, gains = (
-        cycle.order,
-        cycle.place,
-        chain.moves,
-        chain.options,
-        chain.gains,
-    )
+    order = cycle.order
+    place = cycle.place
+    moves = chain.moves
+    options = chain.options
+    gains = chain.gains
     (depth, end, gain), size, count, steps = state, len(cities), 0, 4
     for near in range(neighbours.shape[1]):
         x = neighbours[end, near]

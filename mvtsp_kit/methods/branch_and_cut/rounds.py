@@ -3,8 +3,6 @@
 They run on the problem as given. A real run first shrinks it, which would hide the user's moves.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction

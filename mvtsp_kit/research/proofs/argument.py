@@ -91,9 +91,8 @@ class _Writer:
         equations, rows = [y * factor for y in kept.equations], {"sets": [], "cuts": []}  # type: ignore[var-annotated]
         for words, multiplier in kept.cuts:
             (kind, number), z = self._row(words), -multiplier * factor
-            if (
-                kind == "border"
-            ):  # the arcs on a border are the set's ends, less two for each inside
+            # The arcs on a border are the set's ends, less two for each inside.
+            if kind == "border":
                 for v in list(self.sets)[number]:
                     for equation in {v, formulation.head_offset + v}:
                         equations[equation] -= z
