@@ -199,6 +199,13 @@ def test_version_1_problems_open():
     assert mv.read(SAVED / "fixed-degree.json") == expected
 
 
+def test_version_1_seals_hold():
+    solution = mv.read_solution(SAVED / "sealed-solution.json")
+    plan = mv.read_plan(SAVED / "sealed-plan.json")
+    assert (solution.status, solution.cost) == ("optimal", 7)
+    assert (plan.status, plan.cost, plan.rules.after_run) == ("optimal", 7, 2)
+
+
 def test_version_1_solutions_open():
     tour = mv.Tour([(["Crème"], 1), ([7], 10**30)])
     moves = {("Crème", 7): 1, (7, 7): 10**30 - 1}

@@ -25,3 +25,11 @@ def test_a_version_1_checkpoint_resumes(method, tmp_path):
     # Saved sums mix with new ones, so any drift in the split or the random points shows here.
     assert resumed == mv.solve(instance, method, seed=resumed.seed, checkpoint=new, **options)
     assert old.read_text() == new.read_text()
+
+
+def test_a_saved_tree_resumes(tmp_path):
+    instance = mv.read(SAVED / "branch-and-cut-instance.json")
+    path = shutil.copy(SAVED / "branch-and-cut.json", tmp_path)
+    assert json.loads(Path(path).read_text())["tree"]["nodes"]
+    resumed = mv.solve(instance, "branch-and-cut", checkpoint=path)
+    assert (resumed.status, resumed.cost) == ("optimal", mv.solve(instance).cost)

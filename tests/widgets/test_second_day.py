@@ -364,7 +364,7 @@ def much_work():
     return planner
 
 
-def test_saved_work_opens_whole_today_and_from_version_1(tmp_path):
+def test_saved_work_opens_whole_today_and_from_each_version(tmp_path):
     planner = much_work()
     planner.save(tmp_path / "work.json")
     by_button = Planner()
@@ -372,6 +372,7 @@ def test_saved_work_opens_whole_today_and_from_version_1(tmp_path):
     for other in (
         Planner.load(tmp_path / "work.json"),
         Planner.load(SAMPLE),
+        Planner.load(SAMPLE.parents[1] / "version_2" / SAMPLE.name),
         by_button,
         on_file(SAMPLE),
     ):
