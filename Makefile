@@ -19,7 +19,7 @@ test:
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	@$(MAKE) --no-print-directory lint-js
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile \
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup \
 		--nbval --nbval-current-env tests notebooks
 
 lint-js:
