@@ -7,7 +7,6 @@ dependencies:
   - python>=3.11,<3.14
   - anywidget>=0.9.18
   - beautifulsoup4>=4.13
-  - clevercsv>=0.8.3
   - click>=8.2
   - cloudpickle>=3.1
   - defusedxml>=0.7.1
@@ -31,14 +30,15 @@ dependencies:
   - pandas>=2.2.3
   - pillow>=10.4
   - psutil>=6.1
-  - python-calamine>=0.12
   - sympy>=1.13.3
   - tqdm>=4.67
   - traitlets>=5.14
   - voila>=0.5.8,<0.6
   - pip
   - pip:
+      - clevercsv>=0.8.3
       # conda-forge's galois has at times held numba back.
       - galois>=0.4.6
       - highspy>=1.16.1
+      - python-calamine>=0.12
       - -e .
