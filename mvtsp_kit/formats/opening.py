@@ -1,5 +1,6 @@
 """From a source to its costs and its own orders, by the format that its content shows."""
 
+import re
 import shlex
 from collections.abc import Hashable
 from dataclasses import replace
@@ -78,6 +79,7 @@ def _refuse_unused(options: Options, *others: str) -> None:
 def _in_table(whole: Table, options: Options) -> Draft:
     table = split_up(shown_part(whole.within(options.cells), options.hidden))
     table = labelled.with_corner(matching(table, options.where))
+    _refuse_minutes_and_seconds(table)
     draft, found = layout.costs_in(table, options)
     if found.table:
         raise InputError(f"there is no table {quote(found.table)} in it")
@@ -118,6 +120,14 @@ def _in_table(whole: Table, options: Options) -> Draft:
     if is_here or not roles:
         draft.orders = orders
     return draft.note(left_out=tuple(sorted(left_out)))
+
+
+def _refuse_minutes_and_seconds(table: Table) -> None:
+    cells = [cell for row in table.heads for cell in table.sample(row)]
+    if time := next((cell for cell in cells if re.fullmatch(r"\d+:\d\d", cell)), None):
+        for heading in filter(words.names_seconds, cells):
+            fact = f"{quote(time)} would be hours and minutes, but the table says {quote(heading)}"
+            raise InputError(f"{fact}; write 90 seconds as 90 s or as 0:01:30")
 
 
 def _in_workbook(book: Workbook, source: Any, options: Options) -> Draft:

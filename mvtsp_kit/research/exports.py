@@ -85,7 +85,7 @@ def _doubles(numbers: Sequence[Any], what: str) -> list[float]:
     if any(abs(number) > _LARGEST for number in numbers):
         raise InputError(f"a {what} is beyond 10^300, which a model file cannot hold")
     rounded = [x for x in set(numbers) if Fraction(f"{float(x):.15g}") != x]
-    advice = "; write mv.kernelize(problem).problem instead" * (what == "count")
+    advice = "; for a closed tour, write mv.kernelize(problem).problem" * (what == "count")
     if rounded and advice:
         raise InputError(f"the count {spell(max(rounded))} has over 15 digits{advice}")
     if lost := rounded + [x for x in numbers if abs(x) > 2**53]:

@@ -8,7 +8,7 @@ import pytest
 
 import mvtsp_kit as mv
 from mvtsp_kit.formats import collected_remarks
-from mvtsp_kit.formats.options import Options, given_in
+from mvtsp_kit.formats.options import Options
 from mvtsp_kit.formats.sources.delimited import table_of
 from mvtsp_kit.formats.tables.layout import costs_in
 
@@ -124,4 +124,4 @@ def test_a_guess_gives_options_with_which_the_file_reads_the_same():
         if [*readings(content, 0)]:
             with collected_remarks():
                 _, found = costs_in(table_of(content, None), Options())
-            assert loosely(content, **given_in(found, Options)).matrix == meant.matrix, content
+            assert loosely(content, **vars(found)).matrix == meant.matrix, content

@@ -102,3 +102,26 @@ FAR_OFF = [place | {"distance": 641786} for place in PLACES]
 def test_the_cause_is_named(content, cause):
     with pytest.raises(mv.InputError, match=cause):
         read(content)
+
+
+@pytest.mark.parametrize("corner", ["mm:ss", "Setup (min:sec)", "sec"])
+def test_minutes_and_seconds_are_not_read_as_hours_and_minutes(corner):
+    with pytest.raises(mv.InputError, match="'1:30' would be hours and minutes"):
+        mv.read(f"{corner},A,B\nA,0,1:30\nB,2:00,0".encode())
+    with pytest.warns(mv.InputWarning, match="read as minutes"):
+        assert mv.read(f"{corner},A,B\nA,0,0:01:30\nB,0:02:00,0".encode()).cost("A", "B") == 1.5
+
+
+@pytest.mark.parametrize("orders", [b"Product,Order\nA,1500\nB,3000", b"Product,Batch\nA,2\nB,3"])
+def test_numbers_that_may_be_ids_or_counts_are_asked_about(orders):
+    with pytest.raises(mv.InputError, match="ids or counts") as caught:
+        mv.read(costs := b",A,B\nA,0,1\nB,2,0", visits=orders)
+    once, counted = (mv.read(costs, visits=each.value).visits for each in caught.value.choices)
+    assert once == (1, 1) and counted in [(1500, 3000), (2, 3)]
+
+
+def test_a_second_shop_with_two_machines_adds_no_jobs():
+    first = b"3 2\n1 2\n3 4\n5 9\n"
+    with pytest.warns(mv.InputWarning, match="ends in row 4"):
+        both = mv.read(first + b"\n3 2\n5 6\n7 8\n2 4\n", layout="flow-shop")
+    assert both == mv.read(first, layout="flow-shop") and both.n == 4

@@ -133,7 +133,7 @@ def test_each_order_makes_its_own_batches():
 
 
 def test_numbers_of_orders_when_no_product_repeats():
-    orders = as_bytes([["Order", "Product"], *zip([4471, 4402, 4430, 4409], NAMES, strict=True)])
+    orders = as_bytes([["Order no", "Product"], *zip([4471, 4402, 4430, 4409], NAMES, strict=True)])
     assert read(MATRIX, visits=orders, doubt="as ids").visits == (1, 1, 1, 1)
 
 

@@ -21,7 +21,7 @@ _CHECKER = "mvtsp_kit/research/check_proof.py"
 
 
 def contents(readme: str) -> str:
-    """The side bar. It has the guides in the order of the README's list."""
+    """The side bar. It has the guides in the order of the README's table."""
     guides = re.findall(r"\]\(([\w/-]+)\.md\)", readme.partition("## Documentation")[2])
     groups = {
         "The course": [

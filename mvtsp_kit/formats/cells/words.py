@@ -100,6 +100,11 @@ def unit_in(heading: str) -> str | None:
     return units.pop() if len(units) == 1 else None
 
 
+def names_seconds(heading: str) -> bool:
+    """Whether a time such as 1:30 under it may be minutes and seconds."""
+    return unit_in(heading) == "s" or bool(re.search(r"(?i)(?<!:)\bm+(in)?:s+(ec)?\b", heading))
+
+
 def names_end(heading: str, end: frozenset[str]) -> bool:
     """Whether a heading is one of `FROM` or of `TO`, also where it runs on, as TOSKU does."""
     is_end = _has(heading, end) or plain(heading).removesuffix("sku").removesuffix("id") in end

@@ -190,6 +190,9 @@ def _figures(listing: Listing, role: Role) -> int | None:
         fact = f"each of the {len(listing.cities):,} rows was counted once"
         if named := [header[column] for column in ids if header[column]]:
             fact += f", and the numbers under {quote_some(named)} were read as ids"
+        if not listing.repeats and not all(map(words.names_id, named)):
+            fact = f"the numbers under {quote_some(named)} may be ids or counts"
+            raise refusal(fact, "columns", *ways, *map(listing.way, numeric))
         remark(fact, "columns" * bool(numeric), *ways, *map(listing.way, numeric))
     return best[0] if best else None
 

@@ -62,8 +62,10 @@ def refuse_unasked(table: Table, block: Block) -> None:
 def guess(table: Table, block: Block, options: Options) -> Options:
     """`direction` is 'columns' if each column is a job."""
     rows, columns, across = block.rows, block.columns, block.across(table)
-    if not block.counts and table.sample(rows[0]) == [str(len(rows) - 1), "2"]:
-        block = block._replace(rows=rows[1:])
+    # With two machines a count line looks like a job, and a second shop like more of them.
+    for end in [len(rows), *(rows.index(start) for start in table.starts if start in rows[1:])]:
+        if not block.counts and table.sample(rows[0]) == [str(end - 1), "2"]:
+            block = block._replace(rows=rows[1:end], others=(*block.others, *rows[end:]))
     is_turned = _are_stages(block.down(table)) and not _are_stages(across)
     if _has_pairs(table, block):
         if block.counts[:1] > (len(rows),):
@@ -74,7 +76,7 @@ def guess(table: Table, block: Block, options: Options) -> Options:
     elif len(across) > 2 and not words.names_stage(across[0]):
         block = block.without_ids(table)
     if block.others:
-        fact = f"only the flow shop that ends in row {table.rows[rows[-1]]} was read"
+        fact = f"only the flow shop that ends in row {table.rows[block.rows[-1]]} was read"
         remark(fact, "cells", when="to read another, ")
     return replace(
         options,
