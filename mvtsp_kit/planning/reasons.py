@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..model.costs import Mask
-from ..model.numbers import counted, listed
+from ..model.numbers import counted, listed, spell
 from ..model.wording import Terms
 from .reduction import Product, ReducedRules
 from .rules import terms_of
@@ -38,7 +38,10 @@ def _ends(reduction: ReducedRules) -> Iterator[str]:
             yield f"{product.label} has {terms.visits} for one run only, but must be first and last"
     if reduction.has_gap and all(reduction.first_move(product) is None for product in products):
         first = f"any {terms.city}" if instance.start is None else instance.start
-        yield f"there is no allowed move from {reduction.before} to {first}"
+        rules = reduction.rules
+        is_full = 0 < rules.max_run.get(rules.after, 0) <= rules.after_run
+        full = f", and its run of {spell(rules.after_run)} may not go on" * is_full
+        yield f"there is no allowed move from {reduction.before} to {first}{full}"
 
 
 def _cut_off(reduction: ReducedRules, follows: Mask) -> Iterator[str]:

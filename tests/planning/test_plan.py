@@ -60,6 +60,8 @@ def test_a_run_in_progress_is_saved_and_holds_for_todays_sequence(tmp_path):
     with pytest.warns(mv.InputWarning, match="Red has a run of 7, where the rule is at most 5"):
         today = b"Red,5\nWhite,4\nCream,3"
         mv.plan(LINE, after="Red", after_run=2, max_run=5, compare=today)
+    with pytest.raises(mv.InfeasibleError, match="its run of 3 may not go on"):
+        mv.plan(mv.Instance([[0]]), after=0, after_run=3, max_run=3)
     with pytest.raises(mv.InputError, match="after_run needs `after`"):
         mv.plan(LINE, after_run=2)
 

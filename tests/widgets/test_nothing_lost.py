@@ -28,6 +28,7 @@ def test_a_broken_file_costs_nothing_and_is_not_saved(planner, card, tmp_path):
     go_to(planner, DATA)
     upload(planner, "broken.xlsx", b"PK\x03\x04 cut short", card)
     planner.save(tmp_path / "work.json")
+    assert "the work from before" in text_of(planner)
     assert Planner.load(tmp_path / "work.json").plan.runs == plan.runs
     if card == "Changeovers":
         give(planner, ORDERS)
@@ -54,12 +55,18 @@ def test_yesterdays_column_is_asked_about(planner, answer, visits):
     assert planner.solve().instance.visits[0] == visits
 
 
-def test_orders_may_come_before_going_on(planner):
+@pytest.mark.parametrize("is_reopened", [False, True])
+def test_orders_may_come_before_going_on(planner, is_reopened, tmp_path):
     choose(planner, "Set up now for", "A")
-    last = planner.solve().runs[-1].city
-    order(planner, A=1, B=1)
-    press(planner, "Go on from the last plan")
-    assert planner.solve().rules.after == last == "C"
+    assert planner.solve().runs[-1].city == "C"
+    for batches, made in (1, 2), (4, 3):  # the second day ends where it began
+        order(planner, C=batches)
+        if is_reopened:
+            planner.save(tmp_path / "work.json")
+            planner = Planner.load(tmp_path / "work.json")
+        press(planner, "Go on from the last plan")
+        rules = planner.solve().rules
+        assert (rules.after, rules.after_run) == ("C", made)
 
 
 def test_a_last_product_waits_for_its_orders(planner):

@@ -32,12 +32,7 @@ Key = Hashable  # a city's label in the data as read, or an `Added`; renaming le
 # A panel may keep more kinds here, as the Planner does its rules.
 Entry = tuple[Any, ...]
 PINS = "start", "end", "after"
-UNSPOKEN = (
-    "repeat",
-    "called",
-    "awaiting",
-    "disputed",
-)  # kinds that are not worth listing to the user
+UNSPOKEN = "repeat", "called", "awaiting", "disputed", "ended"  # not worth listing to the user
 UNSET: Any = object()  # as a value, it takes an edit back
 
 

@@ -22,7 +22,6 @@ _CAPTIONS = {
     "end": "Last",
     "after": "the set-up",
     "after_run": "the run that the line is in",
-    "disputed": "the doubt about the {cost} from {0} to {1}",
     "min_run": "the shortest run of {0}",
     "max_run": "the longest run of {0}",
     "durations": "the time per {visit} of {0}",
@@ -58,18 +57,22 @@ def changes(before: State, after: State, terms: Terms) -> str:
         old, new = (
             setting_in_words(state.settings.get(name, "guessed")) for state in (before, after)
         )
-        said += [f"the file setting “{name}” ({old} → {new})"] if old != new else []
+        said += [f"the file setting “{setting_name(name)}” ({old} → {new})"] if old != new else []
     one, other = before.edits, after.edits
     entries = [
         entry
         for entry in {**one.entries, **other.entries}
-        if entry[0] != "called"
+        if entry[0] not in ("called", "disputed", "ended")
         and one.get(*entry, default=UNSET) != other.get(*entry, default=UNSET)
     ]
     for entry in entries[:_MOST_NAMED]:
         caption = _caption(entry, other if entry in other.entries else one, terms)
         said.append(f"{caption} ({value_in_words(entry, one)} → {value_in_words(entry, other)})")
     return _some(said, len(entries) - _MOST_NAMED) or "your answer to a question"
+
+
+def setting_name(name: str) -> str:
+    return name.replace("visits_", "orders' ")
 
 
 def setting_in_words(value: Any) -> str:

@@ -16,7 +16,13 @@ from mvtsp_widgets.data.settling import (
     table_of,
     with_settings_that_fit,
 )
-from mvtsp_widgets.data.state import State, changes, entries_in_words, setting_in_words
+from mvtsp_widgets.data.state import (
+    State,
+    changes,
+    entries_in_words,
+    setting_in_words,
+    setting_name,
+)
 
 Change = Literal["loaded", "edited", "undone"]
 
@@ -118,10 +124,10 @@ class Store:
         lists = {
             "Still in force": entries_in_words(kept, edits, self.terms),
             "Read with your settings": ", ".join(
-                f"{k} ({setting_in_words(v)})" for k, v in state.settings.items()
+                f"{setting_name(k)} ({setting_in_words(v)})" for k, v in state.settings.items()
             ),
             "Your settings do not fit this file": ", ".join(
-                sorted(before.settings.keys() - state.settings.keys() - {"visits"})
+                map(setting_name, sorted(before.settings.keys() - {*state.settings, "visits"}))
             ),
             "The new orders replace what you typed": entries_in_words(
                 [] if edits.by_city("visits") else typed, before.edits, self.terms

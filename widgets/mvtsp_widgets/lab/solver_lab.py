@@ -245,7 +245,9 @@ class SolverLab(Panel):
         self._player.show(self.instance, solution.tour if solution else None)
         self._plan.show(report.plan(solution) if solution else "")
         reveal(self._plan_box, solution is not None)
-        files = (_PLAN_FILES if solution else {}) | ({"Python code": _CODE_FILE} if code else {})
+        files = dict(_PLAN_FILES if solution else {})
+        if code and not callable(self._solved_with["method"]):  # a file would lack the function
+            files["Python code"] = _CODE_FILE
         self._export.files = files | {"Instance": _INSTANCE_FILE}
         self._code: str = code
         self._status.show(verdict)

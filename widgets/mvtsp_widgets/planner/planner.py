@@ -35,7 +35,7 @@ from mvtsp_widgets.planner.answer import CODE_FILE, AnswerStep, paint_answer
 from mvtsp_widgets.planner.data_step import DataStep, total_visits
 from mvtsp_widgets.planner.rules import RulesStep, as_edits
 from mvtsp_widgets.planner.steps import StepBar
-from mvtsp_widgets.planner.store import LineStore
+from mvtsp_widgets.planner.store import Ending, LineStore
 from mvtsp_widgets.planner.today import Today, amount
 
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ class _Solved(NamedTuple):
     state: State
     plan: mv.Plan
     stopped: bool | None
-    last: Hashable  # the key of the product at which it ends
+    ending: Ending
 
 
 class Planner(Panel):
@@ -159,9 +159,16 @@ class Planner(Panel):
         (state, reading), solved = self._store.last_read(whole=True), self._solved
         plan = self._plan or (solved.plan if solved and solved.state is state else None)
         table = table_of(state, reading) or self._store.table
+        ending = None if plan else self._late_ending()
+        ended = {("ended", ending[0]): ending[1]} if ending else {}
+        if state is not self._store.state:
+            said = f"It has the work from before {self._store.title}, which is not read yet."
+            self._message.show(markup.callout("Saved.", said, tone="warning"))
+        state = replace(state, edits=state.edits.without("ended").plus(ended))
         return work_file.to_bytes(state, reading, plan, table.instance)
 
     def _resume(self, state: State, reading: Outcome | None, plan: mv.Plan | None) -> None:
+        self._solved = None if state.edits.by_city("ended") else self._solved
         self._store.restore(state, reading)
         if plan and self._is_for_the_screen(plan):
             self._finish(replace(plan, instance=self.instance), None)
@@ -191,20 +198,20 @@ class Planner(Panel):
         self._header.unsaved = state is not self._store.state or is_new_plan
 
     def _go_on(self) -> None:
-        if solved := self._solved:
-            self._store.go_on_from(solved.plan, solved.last, has_orders=self._plan is None)
+        if ending := self._solved.ending if self._plan and self._solved else self._late_ending():
+            self._store.go_on_from(ending, has_orders=self._plan is None)
             self._steps.go_to(DATA, scroll=True)
 
-    def _may_still_go_on(self) -> bool:
-        """Whether new orders have come before the line was set up for the last plan's end."""
-        solved, store = self._solved, self._store
-        if not solved or store.reading.instance is None or not isinstance(solved.state.costs, File):
-            return False
-        is_other_day = (
-            solved.state.costs is not store.state.costs
-            or solved.state.orders is not store.state.orders
-        )
-        return is_other_day and solved.last in store.table.rows.keys() - {store.table.pins["after"]}
+    def _late_ending(self) -> Ending | None:
+        """That of the last plan, if new orders have come before the line was set up for it."""
+        solved, store, state = self._solved, self._store, self._store.state
+        ending = next(iter(state.edits.by_city("ended").items()), None)  # from saved work
+        if solved:
+            is_same_day = solved.state.costs is state.costs and solved.state.orders is state.orders
+            is_own = isinstance(solved.state.costs, File)
+            ending = solved.ending if is_own and not is_same_day else None
+        is_known = ending and store.reading.instance and ending[0] in store.table.rows
+        return ending if ending and is_known and not store.is_set_up_for(ending) else None
 
     def _terms(self) -> Terms:
         return self._store.terms
@@ -225,7 +232,7 @@ class Planner(Panel):
         self._runs.abandon()
         self._plan: mv.Plan | None = None
         self._why_none = "a question is open" if self._questions.open else "not solved yet"
-        reveal(self._late_go_on, self._may_still_go_on())
+        reveal(self._late_go_on, self._late_ending() is not None)
         self._data.show()
         self._rules.show()
         self._today.show()

@@ -10,11 +10,13 @@ import mvtsp_kit as mv
 from mvtsp_kit.model import spell
 from mvtsp_kit.model.wording import PRODUCTS, Terms
 from mvtsp_kit.planning.rules import is_cycle, terms_of
-from mvtsp_widgets.data.edits import UNSET, UNSPOKEN, EditedTable, Edits, Key
+from mvtsp_widgets.data.edits import UNSET, UNSPOKEN, EditedTable, Edits, Entry, Key
 from mvtsp_widgets.data.reading import File, Source
 from mvtsp_widgets.data.state import State
 from mvtsp_widgets.data.store import Store
 from mvtsp_widgets.planner import sequence
+
+Ending = tuple[Key, int]  # the city at which a plan leaves the line, and the run that it is in
 
 _OF_THE_DATA = "name", "removed", "visits", "cost", "closed", "start", "end", *UNSPOKEN
 
@@ -24,24 +26,31 @@ class LineStore(Store):
     def terms(self) -> Terms:
         return terms_of(self.table.instance) if self.reading.instance else PRODUCTS
 
-    def end_of(self, plan: mv.Plan) -> Key:
+    def end_of(self, plan: mv.Plan) -> Ending:
         """Where a plan for the present data leaves the line."""
-        run = plan.runs[0 if self._goes_home(plan) else -1]
-        return self.table.keys[plan.instance.index(run.city)]
+        rules = plan.rules
+        if self.terms is not PRODUCTS and is_cycle(plan.instance, rules):  # back home
+            return self.table.keys[plan.instance.index(plan.runs[0].city)], 0
+        run = plan.runs[-1]
+        before = rules.after_run if plan.runs.length == 1 and run.city == rules.after else 0
+        return self.table.keys[plan.instance.index(run.city)], before + run.length - run.extra
 
-    def _goes_home(self, plan: mv.Plan) -> bool:
-        return self.terms is not PRODUCTS and is_cycle(plan.instance, plan.rules)
+    def is_set_up_for(self, ending: Ending) -> bool:
+        made = self.state.edits.get("after_run") or "0"
+        return (self.table.pins["after"], made) == (ending[0], spell(ending[1]))
 
-    def go_on_from(self, plan: mv.Plan, last: Key, *, has_orders: bool) -> None:
-        """Start from `last`, where `plan` ends, and wait for new orders unless they have come."""
-        run, rules = plan.runs[-1], plan.rules
-        made = 0 if self._goes_home(plan) else run.length - run.extra
-        made += rules.after_run if plan.runs.length == 1 and run.city == rules.after else 0
-        edits = {("after",): last, ("after_run",): spell(made) if made else UNSET}
-        edits["awaiting",] = UNSET if has_orders else True
+    def go_on_from(self, ending: Ending, *, has_orders: bool) -> None:
+        """Start from there, and wait for new orders unless they have come."""
+        last, made = ending
+        edits: dict[Entry, object] = {
+            ("after",): last,
+            ("after_run",): spell(made) if made else UNSET,
+        }
+        edits |= {("ended", last): UNSET, ("awaiting",): UNSET if has_orders else True}
         news = f"The next plan starts from {self.state.edits.name(last)}"
         news += f", after a run of {spell(made)}." if made else "."
-        if not has_orders and sequence.has_counts(self.state.edits.get("compare"), plan.instance):
+        today = self.state.edits.get("compare")
+        if not has_orders and sequence.has_counts(today, self.table.instance):
             edits["compare",] = UNSET
             news += " Today's sequence is cleared, as it was for the last orders."
         self.edit(edits, news)

@@ -193,7 +193,7 @@ _VALUES: dict[tuple[str, int], Callable[[Any], Any]] = {
     ("disputed", 2): _flag,
     **{(kind, 0): _flag for kind in ("closed", "via", "awaiting")},
     **{(kind, 1): _flag for kind in ("removed", "via")},
-    **{(kind, 1): _count for kind in ("visits", "min_run", "max_run")},
+    **{(kind, 1): _count for kind in ("visits", "min_run", "max_run", "ended")},
     ("name", 1): _text,
     ("called", 1): json_label,
     ("durations", 1): _number,
