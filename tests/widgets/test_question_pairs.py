@@ -69,7 +69,7 @@ def way_to(costs, planner, depth=5):
     return None
 
 
-@pytest.mark.parametrize("doubts", combinations(DOUBTS, 2), ids="-".join)
+@pytest.mark.parametrize("doubts", [*combinations(DOUBTS, 2)], ids="-".join)
 def test_every_pair_of_questions_in_a_row(doubts):
     planner = Planner()
     if "rival" in doubts:

@@ -5,6 +5,7 @@ ipywidgets keeps every widget, with its layout and its style, alive until it is 
 
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache
 from typing import Any
 
 import ipywidgets as w
@@ -63,19 +64,24 @@ class Parts:
 def _reachable(panel: w.Widget) -> Iterator[object]:
     """The panel and what it holds: as a child, or in an attribute of an object of this package."""
     seen: dict[int, object] = {}
-    waiting: list[object] = [panel]
+    waiting: list[Any] = [panel]
     while waiting:
         part = waiting.pop()
-        if id(part) in seen or isinstance(part, Parts):
-            continue
-        if isinstance(part, dict):
-            waiting.extend(list(part.values()))
-        elif isinstance(part, list | tuple | set):
-            waiting.extend(list(part))
-        elif isinstance(part, w.Widget) or type(part).__module__.startswith("mvtsp_widgets"):
-            # A widget's attributes include its traits, and so its children, layout and style.
-            waiting.append(getattr(part, "__dict__", ()))
-            yield part
-        else:
+        kind: type = type(part)
+        if not _may_hold_widgets(kind) or id(part) in seen:
             continue
         seen[id(part)] = part
+        if isinstance(part, dict):
+            waiting += part.values()
+        elif isinstance(part, list | tuple | set):
+            waiting += part
+        else:  # a widget's attributes include its children, layout and style
+            held = dict(getattr(part, "__dict__", {}), _trait_notifiers=None)
+            waiting += held.values()
+            yield part
+
+
+@cache
+def _may_hold_widgets(kind: type) -> bool:
+    is_ours = kind.__module__.startswith("mvtsp_widgets") and kind is not Parts
+    return is_ours or issubclass(kind, w.Widget | dict | list | tuple | set)
