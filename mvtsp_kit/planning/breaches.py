@@ -20,6 +20,7 @@ def breaches(instance: Instance, rules: Rules, runs: PlanRuns) -> Iterator[str]:
         lengths.subtract([(first.city, first.length), (last.city, last.length)])
         lengths[first.city, first.length + last.length] += 1
     elif rules.after_run and first.city == rules.after:
+        # It goes on with the run in progress, which may be too long but never too short.
         lengths[first.city, first.length] -= 1
         whole = max(first.length + rules.after_run, rules.min_run.get(first.city, 1))
         lengths[first.city, whole] += 1

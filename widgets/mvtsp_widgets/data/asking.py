@@ -13,16 +13,7 @@ from mvtsp_widgets.data.questions import Question, questions_about
 from mvtsp_widgets.data.reading import Source
 from mvtsp_widgets.data.store import Store
 from mvtsp_widgets.frame import markup
-from mvtsp_widgets.frame.controls import (
-    Guard,
-    Text,
-    button,
-    column,
-    field,
-    reveal,
-    row,
-    watch,
-)
+from mvtsp_widgets.frame.controls import Guard, Text, button, column, field, reveal, row, watch
 
 
 class QuestionBox:

@@ -162,7 +162,7 @@ class Planner(Panel):
         ending = None if plan else self._late_ending()
         ended = {("ended", ending[0]): ending[1]} if ending else {}
         if state is not self._store.state:
-            said = f"It has the work from before {self._store.title}, which is not read yet."
+            said = "It has the work from before the last file, which could not be used yet."
             self._message.show(markup.callout("Saved.", said, tone="warning"))
         state = replace(state, edits=state.edits.without("ended").plus(ended))
         return work_file.to_bytes(state, reading, plan, table.instance)
